@@ -66,7 +66,7 @@ def main(build, jobs):
     CACHE.mkdir(parents=True, exist_ok=True)
     flags = read_flags(build)
     # Fuzzers and the manual's projects are built elsewhere, with the library's own headers.
-    fallback = flags[TOP / "source/plugin/text.cc"] + [f"-I{TOP / 'tests'}"]
+    fallback = flags[TOP / "source/text/text.cc"] + [f"-I{TOP / 'tests'}"]
     configuration = (TOP / ".clang-tidy").read_bytes() + subprocess.check_output(["clang-tidy", "--version"]).split(b"Default")[0]
     sources = [path for path in files if path.suffix == ".cc"]
     with ThreadPoolExecutor(jobs) as pool:

@@ -8,9 +8,12 @@ target_compile_options(test_support PUBLIC -O1)
 target_link_libraries(test_support PUBLIC ifrk ifrk_dependencies GTest::gmock rapidcheck)
 
 # One program for each folder of source/.
-foreach(folder plugin algebra mesh reaction initial operator scheme certificate exponential stepper
-               output simulation cli)
+file(GLOB folders RELATIVE ${PROJECT_SOURCE_DIR}/source ${PROJECT_SOURCE_DIR}/source/*)
+foreach(folder ${folders})
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cc)
+  if(NOT sources)
+    continue()
+  endif()
   add_executable(test_${folder} ${sources})
   target_link_libraries(test_${folder} PRIVATE test_support)
   add_dependencies(test_${folder} ifrk_program)

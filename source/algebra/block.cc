@@ -4,8 +4,8 @@
 #include <cstdlib>
 #include <new>
 
+#include "algebra/huge_pages.h"
 #include "algebra/layout.h"
-#include "plugin/huge_pages.h"
 
 namespace ifrk {
 

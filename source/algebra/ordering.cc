@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
-#include "plugin/huge_pages.h"
+#include "algebra/huge_pages.h"
 
 namespace ifrk {
 namespace {

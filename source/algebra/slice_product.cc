@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "plugin/dispatch.h"
+#include "formula/dispatch.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "algebra/slice_product.cc"

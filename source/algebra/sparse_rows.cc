@@ -1,6 +1,6 @@
 #include "ifrk/algebra/sparse_rows.h"
 
-#include "plugin/huge_pages.h"
+#include "algebra/huge_pages.h"
 
 namespace ifrk {
 

@@ -2,8 +2,8 @@
 
 #include <cstddef>
 
+#include "formula/elementary.h"
 #include "ifrk/plugin/types.h"
-#include "plugin/elementary.h"
 
 /// Loops over a short run of values, on the calling thread, with the widest vector instructions
 /// that the machine has. Arrays need no alignment, and a result may be one of the arguments.

@@ -6,7 +6,7 @@
 
 #include "certificate/reaction_condition.h"
 #include "plugin/settings.h"
-#include "plugin/text.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

@@ -6,7 +6,7 @@
 #include "ifrk/certificate/certificate.h"
 #include "ifrk/operator/linear_operator.h"
 #include "ifrk/reaction/reaction.h"
-#include "scheme/method.h"
+#include "scheme/method/method.h"
 
 namespace ifrk {
 

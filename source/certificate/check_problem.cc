@@ -3,9 +3,9 @@
 
 #include "certificate/certify.h"
 #include "certificate/reaction_condition.h"
-#include "plugin/text.h"
-#include "reaction/choose_reaction.h"
-#include "reaction/profile.h"
+#include "reaction/analysis/profile.h"
+#include "reaction/term/choose_reaction.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

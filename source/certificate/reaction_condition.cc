@@ -5,9 +5,9 @@
 #include <random>
 
 #include "ifrk/algebra/block.h"
-#include "plugin/text.h"
-#include "reaction/profile.h"
-#include "reaction/sampled_slopes.h"
+#include "reaction/analysis/profile.h"
+#include "reaction/analysis/sampled_slopes.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

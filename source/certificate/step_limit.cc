@@ -12,8 +12,8 @@
 #include <memory>
 
 #include "certificate/certify.h"
-#include "plugin/limits.h"
-#include "reaction/bisection.h"
+#include "reaction/analysis/bisection.h"
+#include "text/limits.h"
 
 namespace ifrk {
 namespace {

@@ -3,17 +3,17 @@
 #include <iostream>
 
 #include "algebra/mpi.h"
+#include "algebra/ranks.h"
 #include "algebra/threads.h"
 #include "cli/listings.h"
 #include "cli/options.h"
+#include "cli/signals.h"
 #include "plugin/parameter_file.h"
-#include "plugin/text.h"
 #include "simulation/json.h"
 #include "simulation/offending_nodes.h"
 #include "simulation/preparation.h"
-#include "simulation/ranks.h"
 #include "simulation/run.h"
-#include "simulation/signals.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

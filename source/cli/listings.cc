@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "plugin/catalogue.h"
-#include "plugin/text.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

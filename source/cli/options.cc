@@ -7,7 +7,7 @@
 #include <map>
 
 #include "plugin/parameter_file.h"
-#include "plugin/text.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

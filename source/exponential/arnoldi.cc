@@ -1,6 +1,6 @@
-#include "exponential/cost_model.h"
-#include "exponential/hessenberg.h"
-#include "exponential/krylov_vectors.h"
+#include "exponential/krylov/hessenberg.h"
+#include "exponential/krylov/krylov_vectors.h"
+#include "exponential/series/cost_model.h"
 #include "plugin/catalogue.h"
 
 namespace ifrk {

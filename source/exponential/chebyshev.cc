@@ -2,9 +2,9 @@
 #include <cmath>
 
 #include "algebra/sparse_kernel.h"
-#include "exponential/chebyshev_coefficients.h"
-#include "exponential/cost_model.h"
-#include "plugin/text.h"
+#include "exponential/series/chebyshev_coefficients.h"
+#include "exponential/series/cost_model.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

@@ -2,9 +2,9 @@
 #include <list>
 
 #include "algebra/threads.h"
-#include "exponential/box_transform.h"
-#include "exponential/cost_model.h"
-#include "exponential/phi.h"
+#include "exponential/series/cost_model.h"
+#include "exponential/series/phi.h"
+#include "exponential/transforms/box_transform.h"
 
 namespace ifrk {
 namespace {

@@ -1,6 +1,6 @@
-#include "exponential/cost_model.h"
-#include "exponential/fractional_lanczos.h"
-#include "exponential/lanczos_process.h"
+#include "exponential/krylov/fractional_lanczos.h"
+#include "exponential/krylov/lanczos_process.h"
+#include "exponential/series/cost_model.h"
 
 namespace ifrk {
 namespace {

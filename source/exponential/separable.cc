@@ -5,8 +5,8 @@
 #include "algebra/denormals.h"
 #include "algebra/layout.h"
 #include "algebra/threads.h"
-#include "exponential/chebyshev_coefficients.h"
-#include "exponential/cost_model.h"
+#include "exponential/series/chebyshev_coefficients.h"
+#include "exponential/series/cost_model.h"
 #include "plugin/catalogue.h"
 
 namespace ifrk {

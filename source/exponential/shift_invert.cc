@@ -1,10 +1,10 @@
 #include <list>
 
-#include "exponential/cost_model.h"
-#include "exponential/lanczos_process.h"
-#include "exponential/shifted_solver.h"
+#include "exponential/krylov/lanczos_process.h"
+#include "exponential/series/cost_model.h"
+#include "exponential/solvers/shifted_solver.h"
 #include "plugin/catalogue.h"
-#include "plugin/limits.h"
+#include "text/limits.h"
 
 namespace ifrk {
 namespace {

@@ -3,7 +3,7 @@
 
 #include "algebra/threads.h"
 #include "ifrk/initial/initial_condition.h"
-#include "plugin/text.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

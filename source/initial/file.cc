@@ -1,8 +1,8 @@
+#include "data/tables/row_matching.h"
+#include "data/tables/table.h"
 #include "ifrk/initial/initial_condition.h"
-#include "initial/row_matching.h"
-#include "initial/table.h"
-#include "plugin/input_file.h"
-#include "plugin/text.h"
+#include "text/input_file.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "ifrk/initial/initial_condition.h"
-#include "plugin/text.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

@@ -2,9 +2,9 @@
 #include <cmath>
 
 #include "ifrk/mesh/mesh.h"
-#include "mesh/box_grid.h"
-#include "mesh/mesh_size.h"
-#include "plugin/text.h"
+#include "mesh/construction/mesh_size.h"
+#include "mesh/geometry/box_grid.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

@@ -1,6 +1,6 @@
 #include "ifrk/mesh/mesh.h"
 #include "mesh/formats/formats.h"
-#include "plugin/input_file.h"
+#include "text/input_file.h"
 
 namespace ifrk {
 namespace {

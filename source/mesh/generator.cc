@@ -6,9 +6,9 @@
 #include <sstream>
 
 #include "ifrk/mesh/mesh.h"
-#include "mesh/generator_arguments.h"
-#include "mesh/mesh_size.h"
-#include "plugin/text.h"
+#include "mesh/construction/mesh_size.h"
+#include "mesh/generators/generator_arguments.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

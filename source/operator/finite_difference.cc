@@ -1,7 +1,7 @@
 #include <memory>
 
-#include "operator/box_steps.h"
-#include "operator/diffusion.h"
+#include "operator/diffusion/box_steps.h"
+#include "operator/diffusion/diffusion.h"
 
 namespace ifrk {
 namespace {

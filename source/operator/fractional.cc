@@ -1,4 +1,4 @@
-#include "operator/diffusion.h"
+#include "operator/diffusion/diffusion.h"
 
 namespace ifrk {
 namespace {

@@ -1,9 +1,9 @@
 #include <cmath>
 
+#include "data/tables/matrix_market.h"
 #include "ifrk/operator/operator.h"
-#include "operator/matrix_market.h"
-#include "plugin/input_file.h"
-#include "plugin/text.h"
+#include "text/input_file.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

@@ -2,12 +2,12 @@
 #include <memory>
 
 #include "ifrk/operator/operator.h"
-#include "mesh/cell_geometry.h"
-#include "mesh/points.h"
-#include "operator/diffusivity.h"
-#include "operator/neighbourhoods.h"
-#include "plugin/limits.h"
-#include "plugin/text.h"
+#include "mesh/geometry/cell_geometry.h"
+#include "mesh/geometry/points.h"
+#include "operator/diffusion/diffusivity.h"
+#include "operator/nonlocal/neighbourhoods.h"
+#include "text/limits.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

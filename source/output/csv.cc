@@ -2,7 +2,7 @@
 #include <ostream>
 
 #include "ifrk/output/output.h"
-#include "output/snapshot_name.h"
+#include "output/files/snapshot_name.h"
 
 namespace ifrk {
 namespace {

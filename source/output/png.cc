@@ -2,11 +2,11 @@
 #include <cmath>
 
 #include "ifrk/output/output.h"
-#include "output/lettering.h"
-#include "output/plot.h"
-#include "output/snapshot_name.h"
-#include "plugin/limits.h"
-#include "plugin/text.h"
+#include "output/files/snapshot_name.h"
+#include "picture/lettering.h"
+#include "picture/plot.h"
+#include "text/limits.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

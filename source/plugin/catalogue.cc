@@ -5,7 +5,7 @@
 #include <filesystem>
 #include <map>
 
-#include "plugin/text.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

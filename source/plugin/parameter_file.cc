@@ -4,9 +4,9 @@
 #include <filesystem>
 #include <sstream>
 
-#include "plugin/input_file.h"
-#include "plugin/limits.h"
-#include "plugin/text.h"
+#include "text/input_file.h"
+#include "text/limits.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

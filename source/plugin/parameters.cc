@@ -2,10 +2,10 @@
 
 #include <cmath>
 
-#include "plugin/formula.h"
-#include "plugin/input_file.h"
+#include "formula/formula.h"
 #include "plugin/settings.h"
-#include "plugin/text.h"
+#include "text/input_file.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "plugin/formula.h"
-#include "plugin/input_file.h"
-#include "plugin/text.h"
+#include "formula/formula.h"
+#include "text/input_file.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

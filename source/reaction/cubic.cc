@@ -1,5 +1,5 @@
 #include "ifrk/reaction/reaction.h"
-#include "reaction/profile.h"
+#include "reaction/analysis/profile.h"
 
 namespace ifrk {
 namespace {

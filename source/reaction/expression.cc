@@ -4,10 +4,10 @@
 #include <optional>
 
 #include "ifrk/reaction/reaction.h"
-#include "reaction/batches.h"
-#include "reaction/bisection.h"
-#include "reaction/potential_table.h"
-#include "reaction/profile.h"
+#include "reaction/analysis/bisection.h"
+#include "reaction/analysis/potential_table.h"
+#include "reaction/analysis/profile.h"
+#include "reaction/term/batches.h"
 
 namespace ifrk {
 namespace {

@@ -1,4 +1,4 @@
-#include "reaction/none.h"
+#include "reaction/term/no_reaction.h"
 
 namespace ifrk {
 

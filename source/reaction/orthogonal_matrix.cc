@@ -2,9 +2,9 @@
 #include <cmath>
 
 #include "ifrk/reaction/reaction.h"
-#include "plugin/limits.h"
-#include "reaction/batches.h"
-#include "reaction/profile.h"
+#include "reaction/analysis/profile.h"
+#include "reaction/term/batches.h"
+#include "text/limits.h"
 
 namespace ifrk {
 namespace {

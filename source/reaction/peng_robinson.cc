@@ -1,12 +1,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "formula/elementary.h"
 #include "ifrk/reaction/reaction.h"
-#include "plugin/elementary.h"
-#include "plugin/text.h"
-#include "reaction/batches.h"
-#include "reaction/bisection.h"
-#include "reaction/profile.h"
+#include "reaction/analysis/bisection.h"
+#include "reaction/analysis/profile.h"
+#include "reaction/term/batches.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

@@ -1,6 +1,6 @@
 #include "ifrk/scheme/scheme.h"
-#include "plugin/text.h"
-#include "scheme/method.h"
+#include "scheme/method/method.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "plugin/text.h"
 #include "simulation/preparation.h"
 #include "stepper/integrator_settings.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

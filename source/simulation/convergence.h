@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "simulation/console.h"
+#include "cli/console.h"
 #include "simulation/input.h"
 
 namespace ifrk {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "plugin/text.h"
 #include "simulation/problem.h"
+#include "text/text.h"
 
 namespace ifrk {
 

@@ -2,16 +2,16 @@
 
 #include <algorithm>
 
-#include "initial/choose_initial_condition.h"
-#include "mesh/choose_mesh.h"
-#include "operator/choose_operator.h"
-#include "operator/fixed_values.h"
+#include "boundary/fixed_values.h"
+#include "initial/choice/choose_initial_condition.h"
+#include "mesh/construction/choose_mesh.h"
+#include "operator/rows/choose_operator.h"
 #include "plugin/catalogue.h"
 #include "plugin/parameter_file.h"
-#include "plugin/text.h"
-#include "reaction/choose_reaction.h"
+#include "reaction/term/choose_reaction.h"
 #include "simulation/run_settings.h"
 #include "stepper/integrator_settings.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "output/vtu.h"
-#include "plugin/text.h"
-#include "simulation/drafts.h"
-#include "simulation/ranks.h"
+#include "algebra/ranks.h"
+#include "output/files/vtu.h"
+#include "storage/drafts.h"
+#include "text/text.h"
 
 namespace ifrk {
 

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "simulation/console.h"
+#include "cli/console.h"
 #include "simulation/problem.h"
 
 namespace ifrk {

@@ -1,7 +1,7 @@
 #include "simulation/preparation.h"
 
-#include "plugin/text.h"
 #include "stepper/integrator_settings.h"
+#include "text/text.h"
 
 namespace ifrk {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "simulation/console.h"
+#include "cli/console.h"
 #include "simulation/input.h"
 #include "simulation/problem.h"
 #include "simulation/run_settings.h"

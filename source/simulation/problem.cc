@@ -1,13 +1,13 @@
 #include "simulation/problem.h"
 
-#include "initial/choose_initial_condition.h"
-#include "mesh/choose_mesh.h"
-#include "operator/choose_operator.h"
-#include "operator/fixed_values.h"
-#include "plugin/limits.h"
-#include "plugin/text.h"
-#include "reaction/choose_reaction.h"
+#include "boundary/fixed_values.h"
+#include "initial/choice/choose_initial_condition.h"
+#include "mesh/construction/choose_mesh.h"
+#include "operator/rows/choose_operator.h"
+#include "reaction/term/choose_reaction.h"
 #include "stepper/integrator_settings.h"
+#include "text/limits.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

@@ -2,14 +2,14 @@
 
 #include <malloc.h>
 
-#include "plugin/text.h"
-#include "simulation/checkpoint_store.h"
-#include "simulation/fingerprint.h"
+#include "algebra/ranks.h"
+#include "cli/signals.h"
 #include "simulation/preparation.h"
-#include "simulation/ranks.h"
 #include "simulation/run_log.h"
-#include "simulation/signals.h"
-#include "simulation/snapshot_writer.h"
+#include "storage/checkpoint_store.h"
+#include "storage/fingerprint.h"
+#include "storage/snapshot_writer.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

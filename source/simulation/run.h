@@ -1,9 +1,9 @@
 #pragma once
 
-#include "simulation/admission.h"
-#include "simulation/console.h"
+#include "cli/console.h"
 #include "simulation/input.h"
 #include "simulation/json.h"
+#include "storage/admission.h"
 
 namespace ifrk {
 

@@ -2,11 +2,11 @@
 
 #include <string>
 
-#include "output/report.h"
+#include "output/report/report.h"
 #include "plugin/settings.h"
 #include "simulation/json.h"
-#include "simulation/output_folder.h"
-#include "simulation/statistics_file.h"
+#include "storage/output_folder.h"
+#include "storage/statistics_file.h"
 
 namespace ifrk {
 

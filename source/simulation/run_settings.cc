@@ -5,8 +5,8 @@
 #include <set>
 
 #include "plugin/catalogue.h"
-#include "plugin/text.h"
 #include "stepper/integrator_settings.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

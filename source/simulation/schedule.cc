@@ -5,8 +5,8 @@
 #include <charconv>
 #include <cmath>
 
-#include "plugin/limits.h"
-#include "plugin/text.h"
+#include "text/limits.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

@@ -4,9 +4,9 @@
 #include <cmath>
 
 #include "plugin/catalogue.h"
-#include "plugin/text.h"
 #include "stepper/step_control.h"
 #include "stepper/step_plan.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "algebra/vector_operations.h"
-#include "plugin/text.h"
 #include "stepper/patches.h"
+#include "text/text.h"
 
 namespace ifrk {
 

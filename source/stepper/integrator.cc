@@ -2,13 +2,13 @@
 
 #include <cmath>
 
-#include "plugin/text.h"
-#include "reaction/choose_reaction.h"
+#include "reaction/term/choose_reaction.h"
 #include "stepper/choices.h"
 #include "stepper/initial_data.h"
 #include "stepper/observer.h"
 #include "stepper/step_control.h"
 #include "stepper/stepper.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

@@ -5,7 +5,7 @@
 #include "ifrk/exponential/exponential.h"
 #include "ifrk/scheme/scheme.h"
 #include "plugin/catalogue.h"
-#include "plugin/text.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

@@ -6,7 +6,7 @@
 #include "algebra/threads.h"
 #include "ifrk/operator/linear_operator.h"
 #include "ifrk/reaction/reaction.h"
-#include "plugin/limits.h"
+#include "text/limits.h"
 
 namespace ifrk {
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "scheme/method.h"
+#include "scheme/method/method.h"
 
 namespace ifrk {
 

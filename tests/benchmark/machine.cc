@@ -2,7 +2,7 @@
 
 #include "algebra/vector_operations.h"
 #include "benchmark/tasks.h"
-#include "plugin/dispatch.h"
+#include "formula/dispatch.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "benchmark/machine.cc"

@@ -7,11 +7,11 @@
 #include "algebra/sparse_kernel.h"
 #include "algebra/threads.h"
 #include "benchmark/tasks.h"
-#include "mesh/choose_mesh.h"
-#include "operator/choose_operator.h"
+#include "mesh/construction/choose_mesh.h"
+#include "operator/rows/choose_operator.h"
 #include "plugin/parameter_file.h"
-#include "plugin/text.h"
 #include "stepper/integrator_settings.h"
+#include "text/text.h"
 
 namespace ifrk::benchmark {
 namespace {

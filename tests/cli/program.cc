@@ -12,10 +12,10 @@
 #include <set>
 #include <sstream>
 
+#include "algebra/stopwatch.h"
 #include "cli/commands.h"
-#include "plugin/text.h"
-#include "simulation/stopwatch.h"
 #include "support/paths.h"
+#include "text/text.h"
 
 namespace ifrk::test {
 

@@ -3,7 +3,7 @@
 #include <cstdlib>
 #include <string>
 
-#include "plugin/text.h"
+#include "text/text.h"
 
 /// Each target defines this. It may throw an InputError; anything else is a finding.
 void parse(const std::string& bytes);

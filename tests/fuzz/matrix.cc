@@ -1,5 +1,5 @@
+#include "data/tables/matrix_market.h"
 #include "fuzz.h"
-#include "operator/matrix_market.h"
 
 void parse(const std::string& bytes) {
   const ifrk::MatrixEntries matrix = ifrk::parse_matrix_market(bytes, "fuzz");

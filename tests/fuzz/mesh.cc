@@ -1,7 +1,7 @@
 #include "fuzz.h"
-#include "mesh/cell_geometry.h"
 #include "mesh/formats/formats.h"
-#include "mesh/topology.h"
+#include "mesh/geometry/cell_geometry.h"
+#include "mesh/geometry/topology.h"
 
 void parse(const std::string& bytes) {
   if (mentions(bytes, "input")) return;

@@ -1,7 +1,7 @@
-#include "initial/table.h"
+#include "data/tables/table.h"
 
+#include "data/tables/row_matching.h"
 #include "fuzz.h"
-#include "initial/row_matching.h"
 
 void parse(const std::string& bytes) {
   const ifrk::Table table = ifrk::parse_table(bytes, "fuzz");

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "ifrk/mesh/mesh.h"
-#include "mesh/cell_geometry.h"
-#include "mesh/choose_mesh.h"
+#include "mesh/construction/choose_mesh.h"
+#include "mesh/geometry/cell_geometry.h"
 
 namespace ifrk::test {
 

@@ -8,9 +8,9 @@
 
 #include "algebra/mpi.h"
 #include "ifrk/operator/trilinos.h"
-#include "mesh/cell_geometry.h"
-#include "operator/choose_operator.h"
-#include "operator/row_inspection.h"
+#include "mesh/geometry/cell_geometry.h"
+#include "operator/rows/choose_operator.h"
+#include "operator/rows/row_inspection.h"
 #include "specimens.h"
 #include "support/errors.h"
 #include "support/paths.h"

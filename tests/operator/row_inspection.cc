@@ -1,4 +1,4 @@
-#include "operator/row_inspection.h"
+#include "operator/rows/row_inspection.h"
 
 #include <gtest/gtest.h>
 

@@ -4,13 +4,13 @@
 #include <cstdlib>
 #include <random>
 
-#include "mesh/box_grid.h"
 #include "mesh/formats/formats.h"
-#include "mesh/points.h"
-#include "operator/choose_operator.h"
-#include "operator/diffusivity.h"
-#include "plugin/text.h"
+#include "mesh/geometry/box_grid.h"
+#include "mesh/geometry/points.h"
+#include "operator/diffusion/diffusivity.h"
+#include "operator/rows/choose_operator.h"
 #include "support/scratch.h"
+#include "text/text.h"
 
 namespace ifrk::test {
 namespace {

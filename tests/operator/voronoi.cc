@@ -6,14 +6,14 @@
 #include <random>
 
 #include "algebra/threads.h"
-#include "mesh/cell_geometry.h"
 #include "mesh/formats/formats.h"
-#include "mesh/points.h"
-#include "operator/diffusivity.h"
-#include "operator/row_inspection.h"
-#include "plugin/text.h"
+#include "mesh/geometry/cell_geometry.h"
+#include "mesh/geometry/points.h"
+#include "operator/diffusion/diffusivity.h"
+#include "operator/rows/row_inspection.h"
 #include "specimens.h"
 #include "support/paths.h"
+#include "text/text.h"
 
 namespace ifrk::test {
 namespace {

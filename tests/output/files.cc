@@ -6,8 +6,8 @@
 
 #include "algebra/mpi.h"
 #include "output/writing.h"
-#include "plugin/text.h"
 #include "support/paths.h"
+#include "text/text.h"
 
 namespace ifrk::test {
 namespace {

@@ -1,4 +1,4 @@
-#include "output/report.h"
+#include "output/report/report.h"
 
 #include <gmock/gmock.h>
 #include <unistd.h>
@@ -7,9 +7,9 @@
 #include <cstdlib>
 #include <random>
 
-#include "output/snapshot_name.h"
+#include "output/files/snapshot_name.h"
 #include "output/writing.h"
-#include "plugin/text.h"
+#include "text/text.h"
 
 namespace ifrk::test {
 namespace {

@@ -3,10 +3,10 @@
 #include <random>
 
 #include "certificate/certify.h"
-#include "plugin/text.h"
-#include "reaction/choose_reaction.h"
+#include "reaction/term/choose_reaction.h"
 #include "stepper/runs.h"
 #include "support/errors.h"
+#include "text/text.h"
 
 namespace ifrk::test {
 namespace {

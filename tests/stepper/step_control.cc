@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
-#include "plugin/text.h"
 #include "stepper/runs.h"
 #include "support/errors.h"
+#include "text/text.h"
 
 namespace ifrk::test {
 namespace {

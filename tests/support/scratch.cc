@@ -5,7 +5,7 @@
 #include <fstream>
 #include <stdexcept>
 
-#include "plugin/input_file.h"
+#include "text/input_file.h"
 
 namespace ifrk::test {
 

@@ -5,9 +5,9 @@
 #include "mesh/formats/abaqus_deck.h"
 #include "mesh/formats/abaqus_scope.h"
 #include "mesh/formats/formats.h"
-#include "mesh/formats/scanner.h"
-#include "mesh/points.h"
-#include "plugin/text.h"
+#include "mesh/geometry/points.h"
+#include "text/scanner.h"
+#include "text/text.h"
 
 namespace ifrk::abaqus {
 namespace {

@@ -4,10 +4,10 @@
 #include <filesystem>
 
 #include "ifrk/plugin/error.h"
-#include "mesh/formats/scanner.h"
-#include "plugin/input_file.h"
-#include "plugin/limits.h"
-#include "plugin/text.h"
+#include "text/input_file.h"
+#include "text/limits.h"
+#include "text/scanner.h"
+#include "text/text.h"
 
 namespace ifrk::abaqus {
 namespace {

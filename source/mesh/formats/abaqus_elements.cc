@@ -4,7 +4,7 @@
 #include <charconv>
 #include <initializer_list>
 
-#include "plugin/text.h"
+#include "text/text.h"
 
 namespace ifrk::abaqus {
 namespace {

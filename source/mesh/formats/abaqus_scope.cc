@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <tuple>
 
-#include "mesh/cell_geometry.h"
 #include "mesh/formats/abaqus_elements.h"
-#include "mesh/formats/scanner.h"
-#include "plugin/text.h"
+#include "mesh/geometry/cell_geometry.h"
+#include "text/scanner.h"
+#include "text/text.h"
 
 namespace ifrk::abaqus {
 

@@ -4,8 +4,8 @@
 #include <filesystem>
 #include <vector>
 
-#include "mesh/formats/scanner.h"
-#include "plugin/text.h"
+#include "text/scanner.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

@@ -5,9 +5,9 @@
 #include "mesh/formats/formats.h"
 #include "mesh/formats/gmsh_elements.h"
 #include "mesh/formats/mesh_builder.h"
-#include "mesh/formats/scanner.h"
 #include "mesh/formats/tag_map.h"
-#include "plugin/text.h"
+#include "text/scanner.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

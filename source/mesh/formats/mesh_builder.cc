@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
+#include "algebra/huge_pages.h"
+#include "mesh/construction/mesh_size.h"
 #include "mesh/formats/polygon.h"
-#include "mesh/mesh_size.h"
-#include "plugin/huge_pages.h"
-#include "plugin/text.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "mesh/points.h"
+#include "mesh/geometry/points.h"
 
 namespace ifrk {
 

@@ -2,8 +2,8 @@
 
 #include "mesh/formats/formats.h"
 #include "mesh/formats/mesh_builder.h"
-#include "mesh/formats/scanner.h"
-#include "plugin/text.h"
+#include "text/scanner.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

@@ -3,9 +3,9 @@
 #include <map>
 
 #include "mesh/formats/formats.h"
-#include "mesh/formats/scanner.h"
 #include "mesh/formats/vtk_grid.h"
-#include "plugin/text.h"
+#include "text/scanner.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

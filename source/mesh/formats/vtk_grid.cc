@@ -5,8 +5,8 @@
 #include <map>
 
 #include "mesh/formats/mesh_builder.h"
-#include "mesh/formats/scanner.h"
-#include "plugin/text.h"
+#include "text/scanner.h"
+#include "text/text.h"
 
 namespace ifrk::vtk {
 namespace {

@@ -3,10 +3,10 @@
 #include <pugixml.hpp>
 
 #include "mesh/formats/formats.h"
-#include "mesh/formats/scanner.h"
 #include "mesh/formats/vtk_grid.h"
 #include "mesh/formats/vtu_encoding.h"
-#include "plugin/text.h"
+#include "text/scanner.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "ifrk/plugin/error.h"
-#include "mesh/formats/scanner.h"
-#include "plugin/limits.h"
+#include "text/limits.h"
+#include "text/scanner.h"
 
 namespace ifrk::vtk {
 namespace {

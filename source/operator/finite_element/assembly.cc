@@ -17,11 +17,11 @@
 #include <numeric>
 
 #include "algebra/mpi.h"
-#include "mesh/cell_geometry.h"
+#include "mesh/geometry/cell_geometry.h"
+#include "operator/domain/owned_nodes.h"
 #include "operator/finite_element/lumped_operator.h"
 #include "operator/finite_element/patch.h"
-#include "operator/owned_nodes.h"
-#include "plugin/text.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

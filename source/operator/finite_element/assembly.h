@@ -3,7 +3,7 @@
 #include <stdexcept>
 
 #include "ifrk/operator/operator.h"
-#include "operator/diffusivity.h"
+#include "operator/diffusion/diffusivity.h"
 
 namespace ifrk {
 

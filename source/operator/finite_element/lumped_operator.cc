@@ -4,7 +4,7 @@
 #include <deal.II/lac/trilinos_vector.h>
 
 #include "algebra/mpi.h"
-#include "plugin/text.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "ifrk/operator/operator.h"
-#include "operator/owned_nodes.h"
+#include "operator/domain/owned_nodes.h"
 
 namespace ifrk {
 

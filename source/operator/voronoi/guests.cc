@@ -6,8 +6,8 @@
 #include <optional>
 
 #include "algebra/threads.h"
-#include "mesh/cell_geometry.h"
-#include "mesh/points.h"
+#include "mesh/geometry/cell_geometry.h"
+#include "mesh/geometry/points.h"
 
 namespace ifrk {
 namespace {

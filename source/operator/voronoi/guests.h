@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "mesh/topology.h"
+#include "mesh/geometry/topology.h"
 
 namespace ifrk {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "mesh/cell_geometry.h"
-#include "mesh/points.h"
+#include "mesh/geometry/cell_geometry.h"
+#include "mesh/geometry/points.h"
 
 namespace ifrk {
 namespace {

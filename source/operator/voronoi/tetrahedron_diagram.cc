@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "mesh/points.h"
+#include "mesh/geometry/points.h"
 
 namespace ifrk {
 namespace {

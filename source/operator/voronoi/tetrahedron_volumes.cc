@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "algebra/threads.h"
-#include "mesh/cell_geometry.h"
-#include "mesh/points.h"
+#include "mesh/geometry/cell_geometry.h"
+#include "mesh/geometry/points.h"
 #include "operator/voronoi/tetrahedron_diagram.h"
 #include "operator/voronoi/volumes.h"
 

@@ -7,9 +7,9 @@
 #include <cmath>
 #include <complex>
 
-#include "mesh/cell_geometry.h"
-#include "mesh/points.h"
-#include "mesh/topology.h"
+#include "mesh/geometry/cell_geometry.h"
+#include "mesh/geometry/points.h"
+#include "mesh/geometry/topology.h"
 #include "operator/voronoi/volumes.h"
 
 namespace ifrk {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "operator/diffusivity.h"
+#include "operator/diffusion/diffusivity.h"
 #include "operator/voronoi/couplings.h"
 #include "operator/voronoi/simplices.h"
 

@@ -1,0 +1,85 @@
+#include "cli/console.h"
+
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <cmath>
+#include <iomanip>
+#include <iostream>
+
+#include "algebra/mpi.h"
+#include "text/text.h"
+
+namespace ifrk {
+namespace {
+
+std::size_t terminal_width() {
+  winsize size{};
+  return ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 1 ? size.ws_col : 80;
+}
+
+}  // namespace
+
+std::string describe_duration(double seconds) {
+  if (seconds < 59.5)
+    return concat(std::fixed, std::setprecision(seconds < 10 ? 2 : 0), seconds, " s");
+  const long long whole = std::llround(std::min(seconds, 1e15));
+  if (whole < 3600) return concat(whole / 60, " min ", whole % 60, " s");
+  return concat(whole / 3600, " h ", whole / 60 % 60, " min");
+}
+
+// mpirun gives its ranks a pseudo-terminal even when it writes to a log.
+Console::Console(Voice voice)
+    : voice_(voice), terminal_(isatty(STDOUT_FILENO) != 0 && !launched_by_mpi()) {}
+
+Console::~Console() { erase_progress(); }
+
+void Console::say(const std::string& line) {
+  if (voice_ != Voice::full) return;
+  erase_progress();
+  std::cout << line << std::endl;
+}
+
+void Console::warn(const std::string& line) {
+  if (voice_ == Voice::silent) return;
+  erase_progress();
+  std::cerr << "warning: " + line + "\n";
+}
+
+void Console::warn(const std::vector<std::string>& lines) {
+  for (const std::string& line : lines) warn(line);
+}
+
+void Console::show_progress(const Statistics& state, double end) {
+  if (voice_ != Voice::full || state.time >= end) return;
+  const int tenths = static_cast<int>(10 * state.time / end);
+  if (!first_time_) {
+    first_time_ = state.time;
+    tenths_shown_ = tenths;
+    since_first_.lap();
+    since_shown_.lap();
+    return;
+  }
+  const double waited = since_shown_.seconds();
+  if (terminal_ ? waited < 0.1 : waited < 60 && tenths == tenths_shown_) return;
+  tenths_shown_ = tenths;
+  since_shown_.lap();
+
+  const double left = since_first_.seconds() * (end - state.time) / (state.time - *first_time_);
+  const std::string line = concat(std::setw(3), static_cast<int>(100 * state.time / end), "%  ",
+                                  describe_duration(left), " left  t = ", state.time, "  step ",
+                                  state.step, "  range [", state.min, ", ", state.max, "]");
+  if (terminal_) {
+    std::cout << '\r' << line.substr(0, terminal_width() - 1) << "\x1b[K" << std::flush;
+    progress_shown_ = true;
+  } else {
+    say(line);
+  }
+}
+
+void Console::erase_progress() {
+  if (progress_shown_) std::cout << "\r\x1b[K" << std::flush;
+  progress_shown_ = false;
+}
+
+}  // namespace ifrk

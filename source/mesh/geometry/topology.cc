@@ -1,0 +1,172 @@
+#include "mesh/geometry/topology.h"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+#include <tuple>
+
+#include "mesh/geometry/cell_geometry.h"
+#include "mesh/geometry/points.h"
+
+namespace ifrk {
+namespace {
+
+/// A face's vertices or nodes, rising, and filled up with Neighbour::none.
+using FaceKey = std::array<Index, 4>;
+
+FaceKey vertices_of(const Cell& cell, const Face& face) {
+  FaceKey key;
+  for (unsigned k = 0; k < 4; ++k) {
+    key[k] = k < face.size ? cell.vertices[face.corners[k]] : Neighbour::none;
+  }
+  for (const auto& [a, b] : {Edge{0, 1}, Edge{2, 3}, Edge{0, 2}, Edge{1, 3}, Edge{1, 2}}) {
+    const Index lower = std::min(key[a], key[b]);
+    key[b] = std::max(key[a], key[b]);
+    key[a] = lower;
+  }
+  return key;
+}
+
+/// Calls visit(side, vertices) for every face of every cell.
+template <class Visit>
+void for_each_face(const Mesh& mesh, const Visit& visit) {
+  for (Index i = 0; i < mesh.n_cells(); ++i) {
+    const Cell cell = mesh.cell(i);
+    std::uint8_t number = 0;
+    for (const Face& face : faces_of(cell.type))
+      visit(Neighbour{i, number++}, vertices_of(cell, face));
+  }
+}
+
+/// A face without a neighbour on its own vertices, with its corners in the order of their nodes.
+struct OpenFace {
+  Neighbour side;
+  std::vector<Point> corners;
+};
+
+bool is_translation(const OpenFace& a, const OpenFace& b) {
+  const Point shift = b.corners[0] - a.corners[0];
+  for (std::size_t k = 1; k < a.corners.size(); ++k) {
+    if (norm(b.corners[k] - a.corners[k] - shift) > 1e-6 * norm(shift)) return false;
+  }
+  return true;
+}
+
+/// Whether two edges lie on one line, or two polygons in one plane.
+bool are_flush(const OpenFace& a, const OpenFace& b) {
+  const Point along = a.corners[1] - a.corners[0];
+  const Point normal = cross(along, a.corners.back() - a.corners[0]);
+  return std::all_of(b.corners.begin(), b.corners.end(), [&](const Point& corner) {
+    const Point r = corner - a.corners[0];
+    return a.corners.size() == 2 ? norm(cross(along, r)) <= 1e-6 * norm(along) * norm(r)
+                                 : std::abs(dot(normal, r)) <= 1e-6 * norm(normal) * norm(r);
+  });
+}
+
+}  // namespace
+
+Topology::Topology(const Mesh& mesh) {
+  for (Index i = 0; i < mesh.n_cells(); ++i) {
+    stride_ = std::max(stride_, faces_of(mesh.cell(i).type).size());
+  }
+  neighbours_.resize(stride_ * mesh.n_cells());
+  link_shared_faces(mesh);
+  if (mesh.n_nodes() < mesh.n_vertices()) link_periodic_faces(mesh);
+}
+
+/// A counting sort by the lowest vertex leaves only a few faces to compare with each other.
+void Topology::link_shared_faces(const Mesh& mesh) {
+  struct Entry {
+    std::array<Index, 3> others;
+    Neighbour side;
+  };
+  std::vector<std::size_t> ends(mesh.n_vertices() + std::size_t{1});
+  for_each_face(mesh, [&](const Neighbour&, const FaceKey& key) { ++ends[key[0] + 1]; });
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  std::vector<Entry> entries(ends.back());
+  for_each_face(mesh, [&](const Neighbour& side, const FaceKey& key) {
+    entries[ends[key[0]]++] = {{key[1], key[2], key[3]}, side};
+  });
+
+  Entry* first = entries.data();
+  for (const std::size_t end : ends) {
+    Entry* const last = entries.data() + end;
+    std::sort(first, last, [](const Entry& a, const Entry& b) {
+      return std::tie(a.others[0], a.others[1], a.others[2], a.side.cell) <
+             std::tie(b.others[0], b.others[1], b.others[2], b.side.cell);
+    });
+    while (first != last) {
+      Entry* entry = first;
+      for (; entry + 1 != last && entry[1].others == first->others; ++entry) {
+        at(entry->side) = entry[1].side;
+      }
+      if (entry != first) at(entry->side) = first->side;
+      first = entry + 1;
+    }
+  }
+}
+
+void Topology::link_periodic_faces(const Mesh& mesh) {
+  std::map<std::vector<Index>, std::vector<OpenFace>> by_nodes;
+  for_each_face(mesh, [&](const Neighbour& side, const FaceKey& key) {
+    if (at(side).exists()) return;
+    std::vector<std::pair<Index, Point>> corners;
+    for (const Index vertex : key) {
+      if (vertex != Neighbour::none)
+        corners.emplace_back(mesh.node_of(vertex), mesh.vertex(vertex));
+    }
+    std::sort(corners.begin(), corners.end());
+    std::vector<Index> nodes;
+    OpenFace face{{side.cell, side.face, true}, {}};
+    for (const auto& [node, point] : corners) {
+      nodes.push_back(node);
+      face.corners.push_back(point);
+    }
+    by_nodes[nodes].push_back(std::move(face));
+  });
+
+  const auto link = [&](const OpenFace& a, const OpenFace& b) {
+    if (at(a.side).exists() || at(b.side).exists()) return;
+    at(a.side) = b.side;
+    at(b.side) = a.side;
+  };
+  bool has_translations = false;
+  for (const auto& [nodes, faces] : by_nodes) {
+    for (auto a = faces.begin(); a != faces.end(); ++a) {
+      for (auto b = a + 1; b != faces.end(); ++b) {
+        if (!is_translation(*a, *b)) continue;
+        link(*a, *b);
+        has_translations = true;
+      }
+    }
+  }
+  // What is left is periodic by a rotation, or is two faces of one wall, which have the same nodes
+  // if an axis has only one or two periodic cells.
+  for (const auto& [nodes, faces] : by_nodes) {
+    if (faces.size() == 2 && !at(faces[0].side).exists() &&
+        !(has_translations && are_flush(faces[0], faces[1]))) {
+      link(faces[0], faces[1]);
+    }
+  }
+}
+
+std::vector<Index> boundary_vertices(const Mesh& mesh) {
+  std::vector<Index> vertices;
+  if (mesh.box()) {
+    for (const Group& wall : mesh.boundaries()) {
+      vertices.insert(vertices.end(), wall.members.begin(), wall.members.end());
+    }
+  } else {
+    const Topology topology(mesh);
+    for_each_face(mesh, [&](const Neighbour& side, const FaceKey& key) {
+      if (topology.across(side.cell, side.face).exists()) return;
+      vertices.insert(vertices.end(), key.begin(),
+                      std::find(key.begin(), key.end(), Neighbour::none));
+    });
+  }
+  std::sort(vertices.begin(), vertices.end());
+  vertices.erase(std::unique(vertices.begin(), vertices.end()), vertices.end());
+  return vertices;
+}
+
+}  // namespace ifrk

@@ -1,0 +1,184 @@
+#include "ifrk/operator/linear_operator.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "algebra/sparse_kernel.h"
+#include "operator/rows/numbering.h"
+#include "operator/rows/row_inspection.h"
+
+namespace ifrk {
+
+struct LinearOperator::Data {
+  void store_nodes(const Domain& domain, const Operator& source, const Numbering& numbering);
+  /// Returns the diagonal.
+  std::vector<double> store_rows(const Domain& domain, const Numbering& numbering);
+  double bound_spectrum(const std::vector<double>& diagonal) const;
+
+  std::string name;
+  Communicator communicator;
+  RowInspection inspection;
+  std::optional<Power> power;
+  std::optional<BoxLaplacian> box_laplacian;
+
+  std::vector<Index> places;
+  std::vector<Index> nodes;
+  std::vector<double> weights;
+  /// A box computes its positions; any other mesh is too large to keep.
+  std::optional<Mesh> box;
+  std::vector<Point> positions;
+
+  std::vector<Index> fixed_rows;
+  /// The fixed rows as they were, for the energy.
+  SparseRows unfixed;
+  std::optional<SparseKernel> kernel;
+  double spectral_radius = 0;
+};
+
+void LinearOperator::Data::store_nodes(const Domain& domain, const Operator& source,
+                                       const Numbering& numbering) {
+  places = numbering.places();
+  nodes.reserve(places.size());
+  weights.reserve(places.size());
+  if (domain.mesh.box()) box = domain.mesh;
+  for (const Index place : places) {
+    nodes.push_back(domain.owned[place]);
+    weights.push_back(source.weights[place]);
+    if (!box) positions.push_back(domain.mesh.position(nodes.back()));
+  }
+}
+
+std::vector<double> LinearOperator::Data::store_rows(const Domain& domain,
+                                                     const Numbering& numbering) {
+  SliceMatrix matrix;
+  std::vector<double> diagonal(nodes.size());
+  SparseRows batch;
+  for (std::size_t begin = 0; begin < nodes.size(); begin += row_batch) {
+    const SparseRows rows = numbering.rows(begin, std::min(nodes.size(), begin + row_batch));
+    batch.clear();
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      const Index row = begin + i;
+      const bool fixed = std::binary_search(domain.fixed.begin(), domain.fixed.end(), nodes[row]);
+      for (std::size_t k = 0; k < rows.columns(i).size(); ++k) {
+        (fixed ? unfixed : batch).add(rows.columns(i)[k], rows.values(i)[k]);
+        if (!fixed && rows.columns(i)[k] == row) diagonal[row] = rows.values(i)[k];
+      }
+      batch.end_row();
+      if (fixed) unfixed.end_row(), fixed_rows.push_back(row);
+    }
+    matrix.append(batch);
+  }
+  matrix.finish();
+  std::vector<int> owners;
+  for (const Index ghost : numbering.ghosts()) owners.push_back(domain.owners[ghost]);
+  GhostExchange exchange(communicator, numbering.ghosts(), owners, first_ghost(nodes.size()),
+                         [&](Index node) { return numbering.position_of(node); });
+  kernel.emplace(std::move(matrix), std::move(exchange), communicator);
+  return diagonal;
+}
+
+/// For every positive x, no eigenvalue exceeds max_i (|L| x)_i / x_i in modulus (Collatz and
+/// Wielandt). Power steps on |L| = L - 2 diag(L) improve x.
+double LinearOperator::Data::bound_spectrum(const std::vector<double>& diagonal) const {
+  const OperatorFacts& facts = inspection.facts;
+  if (box_laplacian || facts.norm == 0 ||
+      facts.expanding.rows + facts.negative_off_diagonal.rows > 0) {
+    return facts.norm;
+  }
+  constexpr int power_steps = 30;
+  Block vectors(kernel->column_length(), 2);
+  double* const x = vectors[0];
+  double* const product = vectors[1];
+  std::fill_n(x, nodes.size(), 1.0);
+  double bound = facts.norm;
+  for (int step = 0; step < power_steps; ++step) {
+    kernel->multiply({&x, 1}, {&product, 1});
+    double ratio = 0;
+    for (std::size_t i = 0; i < nodes.size(); ++i) {
+      const double image = product[i] - 2 * diagonal[i] * x[i];
+      ratio = std::max(ratio, image / x[i]);
+      // The floor keeps negative entries of rounding size, taken with the wrong sign, harmless.
+      x[i] = std::max(image / bound, 1e-4);
+    }
+    bound = std::min(bound, communicator.max(ratio) * (1 + 1e-4));
+  }
+  return bound;
+}
+
+LinearOperator::LinearOperator(const Domain& domain, const Operator& source)
+    : data_(std::make_unique<Data>()) {
+  data_->name = source.name;
+  data_->communicator = domain.communicator;
+  data_->inspection = inspect_rows(domain, source);
+  data_->power = source.power;
+  if (source.box_diffusivity) data_->box_laplacian = {*domain.mesh.box(), *source.box_diffusivity};
+  const Numbering numbering(domain, source);
+  data_->store_nodes(domain, source, numbering);
+  data_->spectral_radius = data_->bound_spectrum(data_->store_rows(domain, numbering));
+}
+
+LinearOperator::~LinearOperator() = default;
+
+const std::string& LinearOperator::name() const { return data_->name; }
+const OperatorFacts& LinearOperator::facts() const { return data_->inspection.facts; }
+const Communicator& LinearOperator::communicator() const { return data_->communicator; }
+const std::optional<Power>& LinearOperator::power() const { return data_->power; }
+const std::optional<BoxLaplacian>& LinearOperator::box_laplacian() const {
+  return data_->box_laplacian;
+}
+std::size_t LinearOperator::size() const { return data_->nodes.size(); }
+const std::vector<Index>& LinearOperator::nodes() const { return data_->nodes; }
+const std::vector<double>& LinearOperator::weights() const { return data_->weights; }
+const std::vector<Index>& LinearOperator::fixed_rows() const { return data_->fixed_rows; }
+const std::vector<Index>& LinearOperator::offending_nodes() const {
+  return data_->inspection.offending_nodes;
+}
+double LinearOperator::spectral_radius() const { return data_->spectral_radius; }
+const SparseKernel& LinearOperator::kernel() const { return *data_->kernel; }
+SparseRows LinearOperator::rows() const { return kernel().matrix().to_rows(); }
+void LinearOperator::multiply(Columns x, Columns y) const { kernel().multiply(x, y); }
+
+Point LinearOperator::position(std::size_t row) const {
+  return data_->box ? data_->box->position(data_->nodes[row]) : data_->positions[row];
+}
+
+Block LinearOperator::make_block(std::size_t columns) const {
+  return {kernel().column_length(), columns};
+}
+
+Block LinearOperator::to_storage(const Field& field) const {
+  Block block = make_block(field.size());
+  for (std::size_t c = 0; c < field.size(); ++c) {
+    if (field[c].size() != size()) {
+      throw InputError("",
+                       "The field has " + std::to_string(field[c].size()) + " values for " +
+                           std::to_string(size()) + " nodes.",
+                       "Give one for each node that this rank owns.");
+    }
+    for (std::size_t row = 0; row < size(); ++row) block[c][row] = field[c][data_->places[row]];
+  }
+  return block;
+}
+
+Field LinearOperator::to_field(ConstColumns columns) const {
+  Field field(columns.size());
+  for (std::size_t c = 0; c < field.size(); ++c) {
+    field[c].resize(size());
+    for (std::size_t row = 0; row < size(); ++row) field[c][data_->places[row]] = columns[c][row];
+  }
+  return field;
+}
+
+double LinearOperator::quadratic_form(double* x) const {
+  double sum = kernel().quadratic_form(weights(), x);
+  for (std::size_t i = 0; i < fixed_rows().size(); ++i) {
+    const Index row = fixed_rows()[i];
+    for (std::size_t k = 0; k < data_->unfixed.columns(i).size(); ++k) {
+      sum +=
+          weights()[row] * x[row] * data_->unfixed.values(i)[k] * x[data_->unfixed.columns(i)[k]];
+    }
+  }
+  return sum;
+}
+
+}  // namespace ifrk

@@ -1,0 +1,36 @@
+#include "storage/drafts.h"
+
+#include <algorithm>
+
+#include "algebra/ranks.h"
+
+namespace ifrk {
+
+Drafts::~Drafts() {
+  std::error_code ignored;
+  for (const std::string& name : names_) std::filesystem::remove(folder_.draft_path(name), ignored);
+}
+
+void Drafts::write(const std::string& name, const OutputFolder::Content& content) {
+  try {
+    folder_.write_draft(name, content);
+    if (std::find(names_.begin(), names_.end(), name) == names_.end()) names_.push_back(name);
+  } catch (const RunError&) {
+    if (!failure_) failure_ = std::current_exception();
+  }
+}
+
+bool Drafts::holds(const std::string& name) const {
+  std::error_code ignored;
+  return std::filesystem::exists(folder_.path(name), ignored);
+}
+
+void Drafts::publish(std::optional<std::size_t> snapshot) {
+  together(ranks_, [&] {
+    if (failure_) std::rethrow_exception(failure_);
+  });
+  folder_.publish_together(names_, snapshot);
+  names_.clear();
+}
+
+}  // namespace ifrk

@@ -1,0 +1,164 @@
+#include <gtest/gtest.h>
+#include <png.h>
+
+#include <cmath>
+#include <random>
+
+#include "output/writing.h"
+#include "picture/axis.h"
+#include "picture/colour_map.h"
+#include "picture/plot.h"
+#include "support/errors.h"
+
+namespace ifrk::test {
+namespace {
+
+constexpr Colour white{255, 255, 255};
+constexpr int size = 640;
+
+struct Picture {
+  Picture(const Mesh& mesh, const Sample& sample) {
+    const Scratch folder;
+    write_sample("png", Domain(mesh), sample, folder.path());
+    png_image image{};
+    image.version = PNG_IMAGE_VERSION;
+    EXPECT_TRUE(png_image_begin_read_from_file(&image, folder.path("solution-00000.png").c_str()));
+    image.format = PNG_FORMAT_RGB;
+    width = image.width;
+    pixels.resize(image.width * image.height);
+    EXPECT_TRUE(png_image_finish_read(&image, nullptr, pixels.data(), 0, nullptr));
+  }
+
+  /// From the top left corner of the drawing.
+  Colour at(int x, int y) const { return pixels.at((Plot::top + y) * width + Plot::left + x); }
+  template <class Predicate>
+  int count(const Predicate& predicate) const {
+    return std::count_if(pixels.begin(), pixels.end(), predicate);
+  }
+
+  int width = 0;
+  std::vector<Colour> pixels;
+};
+
+int difference(const Colour& a, const Colour& b) {
+  return std::max({std::abs(a[0] - b[0]), std::abs(a[1] - b[1]), std::abs(a[2] - b[2])});
+}
+
+Function constant(double value) {
+  return [value](const Point&) { return value; };
+}
+
+bool is_gold(const Colour& colour) { return colour[0] > colour[2] + 50 && colour[1] > colour[2]; }
+
+TEST(Png, APlaneFieldHasItsColoursInPlaceOnTheScaleOfTheBounds) {
+  const ColourMap colours;
+  const Function slope = [](const Point& p) { return 0.5 * p[0] - p[1]; };
+  const Box coarse{2, {3, 2, 1}, {0, 0, 0}, {1, 0.5, 0}};
+  const Box finer_than_pixels{2, {1500, 700, 1}, coarse.lower, coarse.upper};
+  for (const Mesh& mesh : {Mesh(coarse), unstructured(coarse), Mesh(finer_than_pixels)}) {
+    const Picture picture(mesh, {{slope}});
+    int worst = 0;
+    for (int y = 0; y < size / 2; ++y) {
+      for (int x = 0; x < size; ++x) {
+        const double value = slope({(x + 0.5) / size, 0.5 - (y + 0.5) / size, 0});
+        worst = std::max(worst, difference(picture.at(x, y), colours((value + 1) / 2)));
+      }
+    }
+    EXPECT_LE(worst, 2);
+  }
+}
+
+TEST(Png, OutsideTheMeshIsWhite) {
+  MeshData data;
+  data.vertices = {{0, 0, 0}, {1e-9, 0, 0}, {0, 1e-9, 0}};
+  data.cells = {{CellType::triangle, {0, 1, 2}}};
+  const Picture picture(Mesh(data), {{constant(1)}});
+  EXPECT_EQ(picture.at(400, 200), white);
+  EXPECT_EQ(picture.at(200, 400), ColourMap()(1));
+}
+
+TEST(Png, TheScaleWidensForValuesBeyondTheBounds) {
+  const Function ramp = [](const Point& p) { return 3 * p[0]; };
+  const Picture picture(Mesh(Box{2}), {{ramp}});
+  EXPECT_LE(difference(picture.at(size / 3, 9), ColourMap()(0.5)), 2);
+  const Picture unbounded(Mesh(Box{2}), {{ramp}, {}});
+  EXPECT_LE(difference(unbounded.at(size / 2, 9), ColourMap()(0.5)), 2);
+}
+
+TEST(Png, ACutShowsTheInsideOfASolid) {
+  const Function core = [](const Point& p) {
+    return std::hypot(p[0] - 0.5, p[1] - 0.5, p[2] - 0.5) < 0.3 ? 1 : -1;
+  };
+  const Box box{3, {12, 12, 12}};
+  const auto gold = [&](const Mesh& mesh, const Function& field, const char* cut) {
+    return Picture(mesh, {{field}, {-1, 1}, {{"Output/Png/Cut", cut}}}).count(is_gold);
+  };
+  const int of_the_bar = gold(Mesh(box), constant(-1), "none");
+  EXPECT_EQ(gold(Mesh(box), core, "none"), of_the_bar);
+  EXPECT_EQ(gold(unstructured(box), core, "none"), of_the_bar);
+  // The projected area of the core's section, in pixels. Its rim, a third of a cell, is not gold.
+  for (const auto& [cut, area] : {std::pair("y", 39100), std::pair("x, Y, z", 21500)}) {
+    const int seen = gold(Mesh(box), core, cut) - of_the_bar;
+    EXPECT_NEAR(seen, 0.84 * area, 0.05 * area) << cut;
+    EXPECT_NEAR(gold(unstructured(box), core, cut) - of_the_bar, seen, 0.02 * seen) << cut;
+  }
+}
+
+TEST(Png, ACurveKeepsASpikeAmongAMillionNodes) {
+  const Mesh line(Box{1, {1000000, 1, 1}});
+  const Picture picture(line, {{[](const Point& p) { return p[0] == 0.25 ? 0.9 : 0.0; }}});
+  EXPECT_LT(picture.at(size / 4, size / 8)[0], 60);
+  EXPECT_EQ(picture.at(size / 2, size / 8), white);
+  EXPECT_LT(picture.at(size / 2, size / 4)[0], 60);
+}
+
+TEST(Png, DrawsTheNormOrAChosenComponent) {
+  Sample sample{{constant(1), constant(0)}, {0, 1}};
+  EXPECT_EQ(Picture(Mesh(Box{2}), sample).at(9, 9), ColourMap()(1));
+  sample.settings = {{"Output/Png/Field", "u1"}};
+  EXPECT_EQ(Picture(Mesh(Box{2}), sample).at(9, 9), ColourMap()(0.5));
+  sample.settings = {{"Output/Png/Field", "u2"}};
+  EXPECT_NE(message_of([&] { Picture(Mesh(Box{2}), sample); }).find("u0, u1, norm"),
+            std::string::npos);
+}
+
+TEST(Png, CopesWithExtremeValuesAndShapes) {
+  MeshData wire;
+  wire.vertices = {{0, 0, 0}, {0, 1, 0}};
+  wire.cells = {{CellType::line, {0, 1}}};
+  const Box sliver{2, {1, 1, 1}, {1e6, 0, 0}, {1e6 + 1e-3, 1e4, 0}};
+  for (const Mesh& mesh : {Mesh::without_cells(1), Mesh(wire), Mesh(sliver), Mesh(Box{3})}) {
+    for (const double value : {0.0, 1e-320, -1.7e308}) {
+      const Picture picture(mesh, {{constant(value)}, {}, {{"Output/Png/Size", "100"}}});
+      EXPECT_GT(picture.count([](const Colour& colour) { return colour != white; }), 500);
+    }
+  }
+}
+
+TEST(ColourMap, LightnessRises) {
+  const ColourMap colours;
+  const auto lightness = [&](int k) {
+    const Colour colour = colours(k / 32.0);
+    return 0.2126 * colour[0] + 0.7152 * colour[1] + 0.0722 * colour[2];
+  };
+  for (int k = 0; k < 32; ++k) EXPECT_LT(lightness(k), lightness(k + 1));
+}
+
+TEST(Axis, EachLabelIsTheValueAtItsPlace) {
+  std::mt19937 random(2);
+  std::uniform_real_distribution<double> uniform(-1, 1);
+  for (int trial = 0; trial < 2000; ++trial) {
+    const double lower = uniform(random) * std::pow(10, 250 * uniform(random));
+    const double width = std::abs(lower) * std::pow(10, 15 * uniform(random));
+    const Axis axis({lower, lower + width}, 500, 0);
+    const std::vector<Axis::Tick> ticks = axis.ticks(100);
+    ASSERT_TRUE(ticks.size() >= 2 && ticks.size() <= 10) << lower << " " << width;
+    for (const auto& [place, label] : ticks) {
+      ASSERT_NEAR(axis(std::stod(label)), place, 0.01) << label;
+      ASSERT_NEAR(place, 250, 250.01) << label;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace ifrk::test
