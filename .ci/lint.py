@@ -1,4 +1,4 @@
-"""Runs clang-format and clang-tidy on all C++ code: lint.py BUILD_FOLDER JOBS.
+"""Runs clang-format and clang-tidy on C++ code, by default all: lint.py BUILD_FOLDER JOBS [FILE...].
 
 A file that passed clang-tidy is skipped until it, a project header that it includes, its flags or
 the checks change. The record is kept by content in the user's cache, so fresh clones share it.
@@ -60,8 +60,7 @@ def tidy(path, flags, configuration):
     return True
 
 
-def main(build, jobs):
-    files = code_files()
+def main(build, jobs, files):
     formatted = subprocess.run(["clang-format", "--dry-run", "--Werror", *files]).returncode == 0
     CACHE.mkdir(parents=True, exist_ok=True)
     flags = read_flags(build)
@@ -76,4 +75,4 @@ def main(build, jobs):
 
 
 if __name__ == "__main__":
-    sys.exit(main(Path(sys.argv[1]), int(sys.argv[2])))
+    sys.exit(main(Path(sys.argv[1]), int(sys.argv[2]), [Path(name).resolve() for name in sys.argv[3:]] or code_files()))
