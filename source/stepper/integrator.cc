@@ -49,10 +49,10 @@ Statistics row_after(const Statistics& before, const StepOutcome& outcome, doubl
 
 }  // namespace
 
-class Integrator::Implementation {
+class Evolution {
  public:
-  Implementation(std::shared_ptr<const LinearOperator> linear, std::shared_ptr<const Reaction> f,
-                 const Field& initial, const Parameters& root)
+  Evolution(std::shared_ptr<const LinearOperator> linear, std::shared_ptr<const Reaction> f,
+            const Field& initial, const Parameters& root)
       : op(std::move(linear)),
         reaction(std::move(f)),
         settings(root),
@@ -240,28 +240,26 @@ class Integrator::Implementation {
 Integrator::Integrator(std::shared_ptr<const LinearOperator> op,
                        std::shared_ptr<const Reaction> reaction, const Field& initial,
                        const Parameters& parameters)
-    : implementation_(std::make_unique<Implementation>(std::move(op), std::move(reaction), initial,
-                                                       parameters)) {}
+    : evolution_(
+          std::make_unique<Evolution>(std::move(op), std::move(reaction), initial, parameters)) {}
 
 Integrator::Integrator(Integrator&&) noexcept = default;
 Integrator& Integrator::operator=(Integrator&&) noexcept = default;
 Integrator::~Integrator() = default;
 
-const Certificate& Integrator::certificate() const { return implementation_->certificate; }
-const std::string& Integrator::exponential() const { return implementation_->exponential.name; }
-const std::vector<std::string>& Integrator::warnings() const { return implementation_->warnings; }
-const Progress& Integrator::progress() const { return implementation_->progress; }
-Field Integrator::field() const {
-  return implementation_->op->to_field(implementation_->u.columns());
-}
+const Certificate& Integrator::certificate() const { return evolution_->certificate; }
+const std::string& Integrator::exponential() const { return evolution_->exponential.name; }
+const std::vector<std::string>& Integrator::warnings() const { return evolution_->warnings; }
+const Progress& Integrator::progress() const { return evolution_->progress; }
+Field Integrator::field() const { return evolution_->op->to_field(evolution_->u.columns()); }
 
 void Integrator::require_certificate() const {
-  if (!implementation_->may_run()) throw Refusal(join(certificate().reasons, "\n"));
+  if (!evolution_->may_run()) throw Refusal(join(certificate().reasons, "\n"));
 }
 
 Span<const Statistics> Integrator::step_towards(double time) {
   require_certificate();
-  return implementation_->step_towards(time);
+  return evolution_->step_towards(time);
 }
 
 void Integrator::advance_to(double time) {
@@ -269,7 +267,7 @@ void Integrator::advance_to(double time) {
 }
 
 void Integrator::restore(const Progress& progress, const Field& field) {
-  Implementation& run = *implementation_;
+  Evolution& run = *evolution_;
   run.u = checked_initial_data(*run.op, *run.reaction, field, {});
   run.progress = progress;
 }

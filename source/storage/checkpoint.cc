@@ -54,7 +54,27 @@ std::vector<Piece> pieces_of(const Share& share) {
   return pieces;
 }
 
-std::string component_name(std::size_t component) { return concat("u", component); }
+/// The optional parts of a Progress as one list: the rejected steps, each species, the memory.
+std::vector<double> flattened(const Progress& progress) {
+  const Statistics& last = progress.last;
+  std::vector<double> numbers{static_cast<double>(last.rejected),
+                              static_cast<double>(last.species.size())};
+  for (const SpeciesStatistics& one : last.species)
+    numbers.insert(numbers.end(), {one.min, one.max, one.mean});
+  numbers.insert(numbers.end(), progress.memory.begin(), progress.memory.end());
+  return numbers;
+}
+
+void unflatten(const std::vector<double>& numbers, Progress& progress) {
+  if (numbers.empty()) return;
+  if (numbers.size() < 2 || !(2 + 3 * numbers[1] <= static_cast<double>(numbers.size())))
+    throw DamagedCheckpoint("control is too short");
+  progress.last.rejected = static_cast<std::uint64_t>(numbers[0]);
+  auto next = numbers.begin() + 2;
+  for (; static_cast<double>(progress.last.species.size()) < numbers[1]; next += 3)
+    progress.last.species.push_back({next[0], next[1], next[2]});
+  progress.memory.assign(next, numbers.end());
+}
 
 template <class T>
 void write_whole(Hdf5File& file, const std::string& name, Span<const T> values) {
@@ -87,18 +107,23 @@ class Writer {
       file_.emplace(path_, Hdf5File::Mode::create);
       file_->set_attribute("format", Checkpoint::format);
       file_->set_attribute<std::uint64_t>("components", checkpoint.field.size());
+      file_->set_attribute<std::uint64_t>("history", checkpoint.progress.history.size());
       for_each_number(checkpoint.progress,
                       [&](const char* name, auto value) { file_->set_attribute(name, value); });
       write_whole<char>(*file_, "fingerprint", checkpoint.fingerprint);
       write_whole<double>(*file_, "snapshot_times", checkpoint.snapshot_times);
+      write_whole<double>(*file_, "control", flattened(checkpoint.progress));
     });
-    for (std::size_t component = 0; component < checkpoint.field.size(); ++component) {
-      write_component(component_name(component), checkpoint.field[component]);
-    }
+    write_field("u", checkpoint.field);
+    write_field("h", checkpoint.progress.history);
     attempt([&] { file_->close(); });
   }
 
  private:
+  void write_field(const std::string& stem, const Field& field) {
+    for (std::size_t c = 0; c < field.size(); ++c) write_component(concat(stem, c), field[c]);
+  }
+
   void write_component(const std::string& name, const std::vector<double>& values) {
     attempt([&] { file_->create_dataset<double>(name, share_.all_nodes); });
     Checksum checksum;
@@ -141,6 +166,8 @@ class Reader {
   Checkpoint read(const std::function<void(const std::string&)>& accept) {
     Checkpoint checkpoint;
     std::uint64_t components = 0;
+    std::uint64_t history = 0;
+    std::vector<double> control;
     attempt([&] {
       file_.emplace(path_, Hdf5File::Mode::read);
       require_known_format();
@@ -151,14 +178,22 @@ class Reader {
       });
       read_whole(*file_, "fingerprint", checkpoint.fingerprint);
       read_whole(*file_, "snapshot_times", checkpoint.snapshot_times);
+      if (file_->attribute<std::uint64_t>("format") == 1) return;
+      history = file_->attribute<std::uint64_t>("history");
+      if (history > 16 * components) throw Hdf5File::Failure("its history is too long");
+      read_whole(*file_, "control", control);
     });
     on_first_rank(share_.ranks, [&] { accept(checkpoint.fingerprint); });
     broadcast_bytes(share_.ranks, &components, sizeof components);
-    broadcast_bytes(share_.ranks, &checkpoint.progress, sizeof checkpoint.progress);
+    broadcast_bytes(share_.ranks, &history, sizeof history);
+    for_each_number(checkpoint.progress, [&](const char* /*name*/, auto& value) {
+      broadcast_bytes(share_.ranks, &value, sizeof value);
+    });
+    broadcast(share_.ranks, control);
+    unflatten(control, checkpoint.progress);
     broadcast(share_.ranks, checkpoint.snapshot_times);
-    for (std::size_t component = 0; component < components; ++component) {
-      checkpoint.field.push_back(read_component(component_name(component)));
-    }
+    checkpoint.field = read_field("u", components);
+    checkpoint.progress.history = read_field("h", history);
     return checkpoint;
   }
 
@@ -171,6 +206,12 @@ class Reader {
                               ", and this ifrk reads up to format ", Checkpoint::format, "."),
                        "Resume it with the version that wrote it.");
     }
+  }
+
+  Field read_field(const std::string& stem, std::size_t columns) const {
+    Field field;
+    for (std::size_t c = 0; c < columns; ++c) field.push_back(read_component(concat(stem, c)));
+    return field;
   }
 
   std::vector<double> read_component(const std::string& name) const {

@@ -8,6 +8,14 @@
 
 namespace ifrk {
 
+/// How a run keeps the bounds that the problem is proved to keep.
+enum class KeptBy { construction, trimming };
+
+struct SpeciesBounds {
+  std::string name;
+  Interval bounds;
+};
+
 /// The verdict on whether every stage of every step stays within `bounds`. Unlimited numbers are
 /// infinite, and undefined ones NaN.
 struct Certificate {
@@ -31,6 +39,10 @@ struct Certificate {
   std::string scheme;
   unsigned order = 0;
   double step_limit = 0;
+
+  KeptBy kept_by = KeptBy::construction;
+  /// Empty unless the species have names. `bounds` is then the hull of theirs.
+  std::vector<SpeciesBounds> species{};
 };
 
 /// The certificate in a few lines, without its reasons.

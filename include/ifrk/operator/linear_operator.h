@@ -55,6 +55,8 @@ class SparseKernel;
 class LinearOperator {
  public:
   LinearOperator(const Domain& domain, const Operator& source);
+  /// With the nodes stored in the order of `like`, so that one pass serves both.
+  LinearOperator(const Domain& domain, const Operator& source, const LinearOperator& like);
   LinearOperator(const LinearOperator&) = delete;
   LinearOperator& operator=(const LinearOperator&) = delete;
   ~LinearOperator();
@@ -70,6 +72,8 @@ class LinearOperator {
   const std::vector<Index>& nodes() const;
   const std::vector<double>& weights() const;
   Point position(std::size_t row) const;
+  /// The weights without the capacity that they hold.
+  const std::vector<double>& volumes() const;
   /// The owned rows that are fixed, rising. They are zero.
   const std::vector<Index>& fixed_rows() const;
   /// The owned nodes whose rows are counted in facts().expanding or negative_off_diagonal.
@@ -84,6 +88,9 @@ class LinearOperator {
   void multiply(Columns x, Columns y) const;
   /// This rank's share of x^T M L x, with M the weights and L as it was before rows were fixed.
   double quadratic_form(double* x) const;
+  /// L x in the fixed rows, as it was before they were fixed. The ghosts of x must be up to date,
+  /// as they are after `multiply` or `quadratic_form`.
+  std::vector<double> multiply_fixed_rows(const double* x) const;
   /// An upper bound of the spectral radius, at most facts().norm.
   double spectral_radius() const;
   /// A copy of the rows, with places in a block's column as columns.

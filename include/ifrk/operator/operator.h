@@ -53,6 +53,9 @@ struct Operator {
   std::optional<double> box_diffusivity{};
   /// Lines for the user.
   std::vector<std::string> notes{};
+  /// The mean capacity c of each owned node; empty where it is 1. The rows are already divided by
+  /// it, and `weights` do not hold it.
+  std::vector<double> capacities{};
 };
 
 /// The plug-in kind behind Operator/Model.

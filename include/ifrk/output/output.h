@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "ifrk/algebra/block.h"
+#include "ifrk/certificate/certificate.h"
 #include "ifrk/operator/operator.h"
 #include "ifrk/plugin/registry.h"
 
@@ -31,6 +32,8 @@ struct OutputSetup {
   unsigned components;
   /// The certificate's bounds; infinite where there are none.
   Interval bounds;
+  /// One for each component if they are named species, which then have no common norm.
+  std::vector<SpeciesBounds> species{};
 };
 
 struct Snapshot {

@@ -8,7 +8,7 @@
 // The binary interface that a plug-in is compiled against. It rises whenever a type in these
 // headers changes its layout; plug-ins then need recompiling, but no editing.
 #ifndef IFRK_INTERFACE_VERSION
-#define IFRK_INTERFACE_VERSION 1
+#define IFRK_INTERFACE_VERSION 2
 #endif
 
 namespace ifrk {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "ifrk/plugin/registry.h"
 #include "ifrk/plugin/types.h"
 
@@ -20,6 +22,20 @@ struct Slopes {
   bool sampled = false;
 };
 
+/// A box of all that a reaction may depend on.
+struct ReactionBox {
+  Span<const Interval> u;
+  std::array<Interval, 3> position;
+  Interval time;
+};
+
+/// Intervals that hold f_k, and its difference quotients in u_k, everywhere in a box. They may be
+/// too wide, if they shrink with the box.
+struct ReactionEnclosure {
+  Interval value;
+  Interval slope;
+};
+
 /// The plug-in kind behind Reaction/Model: the pointwise term f. All calls may come from several
 /// threads at once. With several components the bound is a ball: intervals are then of `norm`.
 class Reaction : public Plugin {
@@ -28,7 +44,7 @@ class Reaction : public Plugin {
   static constexpr const char* section = "Reaction";
 
   virtual unsigned components() const { return 1; }
-  /// Whether f depends on u alone. Only then can it be certified.
+  /// Whether f depends on u alone. If not, only `enclosure` can certify it.
   virtual bool autonomous() const { return true; }
   /// The open interval where f is defined.
   virtual Interval domain() const { return {}; }
@@ -46,6 +62,17 @@ class Reaction : public Plugin {
   virtual Interval bounds_for(Interval data) const = 0;
   /// By default from samples of f.
   virtual Slopes slopes(Interval bounds) const;
+
+  /// Optional, for a proof without samples. Nothing if f is not finite somewhere in the box.
+  virtual std::optional<ReactionEnclosure> enclosure(unsigned /*component*/,
+                                                     const ReactionBox& /*box*/) const {
+    return std::nullopt;
+  }
+  /// Optional: df_k/du_l into column k * components() + l. Returns false if it is not offered;
+  /// `adams` then takes differences.
+  virtual bool jacobian(const Patch& /*patch*/, ConstColumns /*u*/, Columns /*entries*/) const {
+    return false;
+  }
 };
 
 /// The short way to a reaction of one component. `Derived` supplies `value(u)` and `bounds()`.

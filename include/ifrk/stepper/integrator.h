@@ -10,6 +10,12 @@
 
 namespace ifrk {
 
+struct SpeciesStatistics {
+  double min = 0;
+  double max = 0;
+  double mean = 0;
+};
+
 /// The state after a step. With several components, min, max and mean are of the pointwise norm.
 struct Statistics {
   std::uint64_t step = 0;
@@ -24,6 +30,9 @@ struct Statistics {
   std::uint64_t matvecs = 0;
   std::uint64_t trimmed = 0;
   double largest_trim = 0;
+  std::uint64_t rejected = 0;
+  /// Empty unless the species have names. min, max and mean are then over all of them.
+  std::vector<SpeciesStatistics> species{};
 };
 
 /// With the field, all that it takes to continue a run to the same bytes.
@@ -34,7 +43,20 @@ struct Progress {
   std::uint64_t anchor_step = 0;
   /// The step that error control will try next; zero before the first.
   double proposed_step = 0;
+  /// What error control remembers, as numbers and as values at the owned nodes. Store both as they
+  /// are. Without them a run still goes on, and starts its error control anew.
+  std::vector<double> memory{};
+  Field history{};
 };
+
+/// One of several unknowns, with an operator of its own. All operators must store their nodes in
+/// one order.
+struct Species {
+  std::string name;
+  std::shared_ptr<const LinearOperator> op;
+};
+
+class Evolution;
 
 /// Certifies and integrates u' = Lu + f(u) from t = 0. Under MPI all ranks make the same calls.
 class Integrator {
@@ -42,6 +64,10 @@ class Integrator {
   /// Reads the sections Time, Exponential and Certificate of `parameters`, and certifies the run.
   /// Fixed nodes keep their initial values.
   Integrator(std::shared_ptr<const LinearOperator> op, std::shared_ptr<const Reaction> reaction,
+             const Field& initial, const Parameters& parameters = {});
+  /// The same for species, which the reaction couples: it has a component for each. Without one,
+  /// each takes the section Reaction of `parameters`, or Species/NAME/Reaction.
+  Integrator(const std::vector<Species>& species, std::shared_ptr<const Reaction> reaction,
              const Field& initial, const Parameters& parameters = {});
   Integrator(Integrator&& other) noexcept;
   Integrator& operator=(Integrator&& other) noexcept;
@@ -65,8 +91,7 @@ class Integrator {
   void restore(const Progress& progress, const Field& field);
 
  private:
-  class Implementation;
-  std::unique_ptr<Implementation> implementation_;
+  std::unique_ptr<Evolution> evolution_;
 };
 
 }  // namespace ifrk

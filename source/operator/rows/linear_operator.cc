@@ -10,6 +10,7 @@
 namespace ifrk {
 
 struct LinearOperator::Data {
+  Data(const Domain& domain, const Operator& source, const std::vector<Index>& order);
   void store_nodes(const Domain& domain, const Operator& source, const Numbering& numbering);
   /// Returns the diagonal.
   std::vector<double> store_rows(const Domain& domain, const Numbering& numbering);
@@ -24,6 +25,8 @@ struct LinearOperator::Data {
   std::vector<Index> places;
   std::vector<Index> nodes;
   std::vector<double> weights;
+  /// Empty where they are the weights.
+  std::vector<double> volumes;
   /// A box computes its positions; any other mesh is too large to keep.
   std::optional<Mesh> box;
   std::vector<Point> positions;
@@ -44,6 +47,10 @@ void LinearOperator::Data::store_nodes(const Domain& domain, const Operator& sou
   for (const Index place : places) {
     nodes.push_back(domain.owned[place]);
     weights.push_back(source.weights[place]);
+    if (!source.capacities.empty()) {
+      volumes.push_back(weights.back());
+      weights.back() *= source.capacities[place];
+    }
     if (!box) positions.push_back(domain.mesh.position(nodes.back()));
   }
 }
@@ -105,17 +112,24 @@ double LinearOperator::Data::bound_spectrum(const std::vector<double>& diagonal)
   return bound;
 }
 
-LinearOperator::LinearOperator(const Domain& domain, const Operator& source)
-    : data_(std::make_unique<Data>()) {
-  data_->name = source.name;
-  data_->communicator = domain.communicator;
-  data_->inspection = inspect_rows(domain, source);
-  data_->power = source.power;
-  if (source.box_diffusivity) data_->box_laplacian = {*domain.mesh.box(), *source.box_diffusivity};
-  const Numbering numbering(domain, source);
-  data_->store_nodes(domain, source, numbering);
-  data_->spectral_radius = data_->bound_spectrum(data_->store_rows(domain, numbering));
+LinearOperator::Data::Data(const Domain& domain, const Operator& source,
+                           const std::vector<Index>& order)
+    : name(source.name),
+      communicator(domain.communicator),
+      inspection(inspect_rows(domain, source)),
+      power(source.power) {
+  if (source.box_diffusivity) box_laplacian = {*domain.mesh.box(), *source.box_diffusivity};
+  const Numbering numbering(domain, source, order);
+  store_nodes(domain, source, numbering);
+  spectral_radius = bound_spectrum(store_rows(domain, numbering));
 }
+
+LinearOperator::LinearOperator(const Domain& domain, const Operator& source)
+    : data_(std::make_unique<Data>(domain, source, std::vector<Index>())) {}
+
+LinearOperator::LinearOperator(const Domain& domain, const Operator& source,
+                               const LinearOperator& like)
+    : data_(std::make_unique<Data>(domain, source, like.data_->places)) {}
 
 LinearOperator::~LinearOperator() = default;
 
@@ -129,6 +143,9 @@ const std::optional<BoxLaplacian>& LinearOperator::box_laplacian() const {
 std::size_t LinearOperator::size() const { return data_->nodes.size(); }
 const std::vector<Index>& LinearOperator::nodes() const { return data_->nodes; }
 const std::vector<double>& LinearOperator::weights() const { return data_->weights; }
+const std::vector<double>& LinearOperator::volumes() const {
+  return data_->volumes.empty() ? data_->weights : data_->volumes;
+}
 const std::vector<Index>& LinearOperator::fixed_rows() const { return data_->fixed_rows; }
 const std::vector<Index>& LinearOperator::offending_nodes() const {
   return data_->inspection.offending_nodes;
@@ -167,6 +184,16 @@ Field LinearOperator::to_field(ConstColumns columns) const {
     for (std::size_t row = 0; row < size(); ++row) field[c][data_->places[row]] = columns[c][row];
   }
   return field;
+}
+
+std::vector<double> LinearOperator::multiply_fixed_rows(const double* x) const {
+  const SparseRows& rows = data_->unfixed;
+  std::vector<double> products(rows.size());
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    for (std::size_t k = 0; k < rows.columns(i).size(); ++k)
+      products[i] += rows.values(i)[k] * x[rows.columns(i)[k]];
+  }
+  return products;
 }
 
 double LinearOperator::quadratic_form(double* x) const {

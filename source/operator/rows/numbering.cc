@@ -23,14 +23,14 @@ void append_renumbered(const SparseRows& from, std::size_t row, const std::vecto
 
 }  // namespace
 
-Numbering::Numbering(const Domain& domain, const Operator& op)
+Numbering::Numbering(const Domain& domain, const Operator& op, const std::vector<Index>& places)
     : op_(op),
       places_(domain.owned.size()),
       positions_(huge_vector(domain.mesh.n_nodes(), absent)) {
   std::iota(places_.begin(), places_.end(), 0);
   for (const Index place : places_) positions_[domain.owned[place]] = place;
   if (domain.communicator.size() > 1) find_ghosts(domain);
-  if (!domain.mesh.box()) reorder(domain);
+  if (!domain.mesh.box()) reorder(domain, places);
 }
 
 void Numbering::find_ghosts(const Domain& domain) {
@@ -51,14 +51,17 @@ void Numbering::find_ghosts(const Domain& domain) {
   for (std::size_t i = 0; i < ghosts_.size(); ++i) positions_[ghosts_[i]] = first_ghost(size) + i;
 }
 
-void Numbering::reorder(const Domain& domain) {
+void Numbering::reorder(const Domain& domain, const std::vector<Index>& places) {
   const std::size_t size = places_.size();
   unordered_ = tidy_rows(op_, 0, size);
-  SparseRows local;
-  local.reserve(size, unordered_->entries());
-  for (std::size_t row = 0; row < size; ++row)
-    append_renumbered(*unordered_, row, positions_, local);
-  places_ = order_for_locality(local);
+  places_ = places;
+  if (places_.empty()) {
+    SparseRows local;
+    local.reserve(size, unordered_->entries());
+    for (std::size_t row = 0; row < size; ++row)
+      append_renumbered(*unordered_, row, positions_, local);
+    places_ = order_for_locality(local);
+  }
   for (Index row = 0; row < size; ++row) positions_[domain.owned[places_[row]]] = row;
 }
 

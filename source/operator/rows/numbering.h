@@ -7,7 +7,8 @@ namespace ifrk {
 /// Where this rank stores its nodes and their ghosts, and an operator's rows in those terms.
 class Numbering {
  public:
-  Numbering(const Domain& domain, const Operator& op);
+  /// `places` imposes an order. If it is empty, one is chosen for locality.
+  Numbering(const Domain& domain, const Operator& op, const std::vector<Index>& places = {});
 
   /// For each stored row, its place among the owned nodes.
   const std::vector<Index>& places() const { return places_; }
@@ -21,7 +22,7 @@ class Numbering {
 
  private:
   void find_ghosts(const Domain& domain);
-  void reorder(const Domain& domain);
+  void reorder(const Domain& domain, const std::vector<Index>& places);
 
   const Operator& op_;
   std::vector<Index> places_;

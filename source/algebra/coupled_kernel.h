@@ -1,0 +1,44 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "ifrk/algebra/communicator.h"
+
+namespace ifrk {
+
+class SparseKernel;
+
+/// One entry of the small block J that couples the columns at each node.
+struct Coupling {
+  std::size_t row;
+  std::size_t column;
+  /// A column of a Block.
+  const double* values;
+};
+
+/// The vector sum_k coefficients[k] T_k(X) columns.
+struct SeriesInput {
+  Span<const double> coefficients;
+  ConstColumns columns;
+};
+
+/// Polynomials of A = diag(L_0, L_1, ...) + J, by one recurrence for all inputs.
+class CoupledKernel {
+ public:
+  /// A kernel for each column. They store their rows in one order, and may repeat.
+  CoupledKernel(const std::vector<const SparseKernel*>& kernels, const Communicator& ranks);
+  ~CoupledKernel();
+
+  /// out = the sum of the inputs' series, where X maps `spectrum` of A onto [-1, 1]. An input with
+  /// few coefficients joins only for the last terms. `out` is none of the inputs. If `rounding` is
+  /// above zero, the result may err by that share of the inputs' contributions, for speed.
+  void apply(Interval spectrum, Span<const Coupling> couplings, Span<const SeriesInput> inputs,
+             Columns out, double rounding = 0);
+
+ private:
+  struct Workspace;
+  std::unique_ptr<Workspace> workspace_;
+};
+
+}  // namespace ifrk
