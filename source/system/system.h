@@ -1,0 +1,79 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "ifrk/operator/linear_operator.h"
+#include "ifrk/reaction/reaction.h"
+#include "text/placed.h"
+
+namespace ifrk {
+
+/// A function of the field, space and time, at some of this rank's rows: a reaction, a flux or a
+/// fixed value that moves. All ranks have the same parts, though some may have none of the rows.
+struct Part {
+  /// The first column that it is for, and how many. A formula is for one.
+  std::size_t column = 0;
+  std::size_t width = 1;
+
+  /// If it is typed: in the columns, x, y, z, t, and then the `coefficients`. These are all that
+  /// it takes from space, so it depends on none of x, y and z, unless through data that vary in
+  /// space and time at once.
+  std::optional<Expression> formula{};
+  /// One array for each, with a value for each of its rows.
+  std::vector<std::vector<double>> coefficients{};
+  /// The plug-in behind it, if that is a function of its own columns. Without a formula it is the
+  /// function; beside one, it serves for bounds_for and the potential. It holds the rate already.
+  std::shared_ptr<const Reaction> reaction{};
+
+  /// Multiplies the formula.
+  double rate = 1;
+  /// Multiply the values: none, or for each of its columns a positive number at each row.
+  std::vector<std::vector<double>> factors{};
+  /// Rising; all if there are none given. Fixed rows may be among them, and do not count in f.
+  std::optional<std::vector<Index>> rows{};
+
+  /// For messages: the key that brought it, and what to call it, such as "cubic" or "the flux".
+  std::string place{};
+  std::string name{};
+};
+
+/// One column of the field: a species, or a component of the one unnamed field.
+struct Unknown {
+  /// Empty for the unnamed field.
+  std::string name;
+  Placed<std::shared_ptr<const LinearOperator>> op;
+  /// Certificate/Bounds; nothing for auto.
+  Placed<std::optional<Interval>> bounds{};
+  /// Of the keys Reaction/Model and Boundary/Fixed values.
+  std::string reaction_place{};
+  std::string fixed_place{};
+};
+
+/// u_k' = L_k u_k + f_k(u, x, t), discretised in space. All operators store their rows in one
+/// order, and columns with the same operator hold the same pointer.
+struct System {
+  std::vector<Unknown> unknowns;
+  /// f is their sum. There are none where it vanishes.
+  std::vector<Part> terms;
+  /// The fixed values that change in time. They depend on no column, and share no row.
+  std::vector<Part> moving_values;
+  /// Set if the columns are the components of one field, whose bound is on this plug-in's norm.
+  std::shared_ptr<const Reaction> ball;
+  /// Reaction/Conserve mass, for a system of one column.
+  Placed<bool> conserve_mass;
+
+  std::size_t width() const { return unknowns.size(); }
+  bool is_named() const { return !unknowns.front().name.empty(); }
+  const LinearOperator& op(std::size_t column = 0) const { return *unknowns[column].op.value; }
+  std::size_t rows() const { return op().size(); }
+  const Communicator& ranks() const { return op().communicator(); }
+  /// The place of t among a formula's variables. x, y and z are the three before it.
+  std::size_t time_variable() const { return width() + 3; }
+  /// Zero vectors with room for the ghosts of any of the operators.
+  Block make_block(std::size_t columns) const;
+};
+
+}  // namespace ifrk
