@@ -8,75 +8,97 @@
 #include "text/text.h"
 
 namespace ifrk {
+namespace {
 
-constexpr const char* fixed_values_key = "Boundary/Fixed values";
+constexpr const char* key = "Boundary/Fixed values";
+constexpr const char* help =
+    "Values that are held, as formulas in x, y, z and t: `left: -1; holes: x*sin(t)`, or `left: 1; "
+    "0` for two components. Boundaries go by their names or numbers in the mesh file, by xmin to "
+    "zmax on a box, or by `all`. Where two meet, the later wins.";
 
-FixedValues::FixedValues(const Parameters& root)
-    : entries_(read_labelled_formulas(
-          root, fixed_values_key, "",
-          "Values that are held, such as `left: -1; holes: 0.5*x`, or `left: 1; 0` for two "
-          "components. Boundaries go by their names or numbers in the mesh file, by xmin to zmax "
-          "on a box, or by `all`. Where two meet, the later wins. Elsewhere there is no flux.")),
-      place_(root.place(fixed_values_key)) {
-  if (!entries_.empty() && entries_.front().label.empty()) {
-    const std::string value(trimmed(entries_.front().formulas.front().text()));
-    throw InputError(place_, "\"" + value + "\" names no boundary.",
-                     "Write name: value, such as \"all: " + value + "\".");
-  }
-}
+}  // namespace
+
+FixedValues::FixedValues(const Parameters& root, const std::vector<std::string>& variables)
+    : list_(root, key, help, {"x", "y", "z", "t"}), with_species_(root, key, help, variables) {}
 
 std::vector<Index> FixedValues::vertices_of(const std::string& label, const Mesh& mesh) const {
-  if (auto members = members_of(label, mesh.boundaries())) return std::move(*members);
-  if (canonical(unquoted(label)) != "all") {
-    throw InputError(place_, "there is no boundary \"" + unquoted(label) + "\".",
-                     known_labels(label, mesh.boundaries()) + " \"all\" is the whole boundary.");
+  if (!boundaries_of(label, mesh, list_.place).empty()) {
+    return members_of(label, mesh.boundaries()).value_or(std::vector<Index>());
   }
   std::vector<Index> vertices = boundary_vertices(mesh);
   if (vertices.empty()) {
-    throw InputError(place_, "\"all\" fixes nothing, since the mesh has no boundary.",
+    throw InputError(list_.place, "\"all\" fixes nothing, since the mesh has no boundary.",
                      "Remove the entry: a closed or periodic mesh, or a matrix, needs none.");
   }
   return vertices;
 }
 
+std::vector<std::vector<Index>> FixedValues::vertices_by_entry(const Mesh& mesh) const {
+  std::vector<std::vector<Index>> won(list_.entries.size());
+  std::vector<bool> settled(won.empty() ? 0 : mesh.n_nodes());
+  for (std::size_t entry = won.size(); entry-- > 0;) {
+    for (const Index vertex : vertices_of(list_.entries[entry].label, mesh)) {
+      if (settled[mesh.node_of(vertex)]) continue;
+      settled[mesh.node_of(vertex)] = true;
+      won[entry].push_back(vertex);
+    }
+  }
+  return won;
+}
+
 std::vector<Index> FixedValues::nodes(const Mesh& mesh) const {
   std::vector<Index> fixed;
-  for (const LabelledFormulas& entry : entries_) {
-    for (const Index vertex : vertices_of(entry.label, mesh)) fixed.push_back(mesh.node_of(vertex));
+  for (const std::vector<Index>& vertices : vertices_by_entry(mesh)) {
+    for (const Index vertex : vertices) fixed.push_back(mesh.node_of(vertex));
   }
   std::sort(fixed.begin(), fixed.end());
-  fixed.erase(std::unique(fixed.begin(), fixed.end()), fixed.end());
   return fixed;
 }
 
 void FixedValues::impose(const Domain& domain, Field& field) const {
+  list_.require_components(field.size());
   const Mesh& mesh = domain.mesh;
   const OwnedNodes owned(domain);
-  std::vector<bool> settled(mesh.n_nodes());
-  for (auto entry = entries_.rbegin(); entry != entries_.rend(); ++entry) {
-    if (entry->formulas.size() != field.size()) {
-      throw InputError(place_,
-                       concat("\"", entry->label, "\" needs as many values as the field has ",
-                              "components: ", field.size(), ", not ", entry->formulas.size(), "."),
-                       "Separate components by semicolons, and start each entry with \"name:\".");
-    }
-    for (const Index vertex : vertices_of(entry->label, mesh)) {
-      const Index node = mesh.node_of(vertex);
-      if (settled[node]) continue;
-      settled[node] = true;
-      const Point point = mesh.vertex(vertex);
-      for (std::size_t component = 0; component < field.size(); ++component) {
-        const double value = entry->formulas[component]({point[0], point[1], point[2]});
+  const std::vector<std::vector<Index>> won = vertices_by_entry(mesh);
+  for (std::size_t entry = 0; entry < won.size(); ++entry) {
+    const auto& [label, formulas] = list_.entries[entry];
+    for (std::size_t component = 0; component < field.size(); ++component) {
+      // A value that moves is later taken at its node, and must not start at another image of it.
+      const bool moves = formulas[component].uses("t");
+      for (const Index vertex : won[entry]) {
+        const Index node = mesh.node_of(vertex);
+        const Point point = moves ? mesh.position(node) : mesh.vertex(vertex);
+        const double value = formulas[component]({point[0], point[1], point[2], 0});
         if (!std::isfinite(value)) {
           throw InputError(
-              place_,
-              concat("the value on \"", entry->label, "\" is not finite at ", describe(point), "."),
+              list_.place,
+              concat("the value on \"", label, "\" is not finite at ", describe(point), "."),
               "Give a formula that holds on the whole of that boundary.");
         }
         if (owned.contains(node)) field[component][owned.row(node)] = value;
       }
     }
   }
+}
+
+std::vector<LocalFormula> FixedValues::moving(const Domain& domain, std::size_t component) const {
+  std::vector<LocalFormula> parts;
+  std::vector<std::vector<Index>> won;
+  const OwnedNodes owned(domain);
+  for (std::size_t entry = 0; entry < with_species_.entries.size(); ++entry) {
+    const auto& [label, formulas] = with_species_.entries[entry];
+    if (!formulas.at(component).uses("t")) continue;
+    if (won.empty()) won = vertices_by_entry(domain.mesh);
+    std::vector<Index> rows;
+    for (const Index vertex : won[entry]) {
+      const Index node = domain.mesh.node_of(vertex);
+      if (owned.contains(node)) rows.push_back(owned.row(node));
+    }
+    std::sort(rows.begin(), rows.end());
+    parts.push_back(
+        {formulas[component], rows, std::vector<double>(rows.size(), 1.0), list_.place, label});
+  }
+  return parts;
 }
 
 }  // namespace ifrk

@@ -25,6 +25,8 @@ struct Domain {
   std::vector<int> owners;
   /// The nodes with a fixed value, of all ranks, by rising number.
   std::vector<Index> fixed;
+  /// Whether a term differs by region, so that an operator should measure each one's part.
+  bool by_region = false;
 };
 
 /// Appends the rows of the owned nodes at places `begin` to `end` - 1, with node numbers as
@@ -39,6 +41,8 @@ struct Power {
   double exponent = 1;
   double scale = 1;
 };
+
+struct ControlVolumes;
 
 /// What an operator plug-in hands over: the rows of L for the owned nodes, before any is fixed,
 /// and their weights. Every row is checked before it is used.
@@ -56,6 +60,8 @@ struct Operator {
   /// The mean capacity c of each owned node; empty where it is 1. The rows are already divided by
   /// it, and `weights` do not hold it.
   std::vector<double> capacities{};
+  /// How ifrk's own diffusion operators share regions and boundaries among the nodes.
+  std::shared_ptr<const ControlVolumes> control_volumes{};
 };
 
 /// The plug-in kind behind Operator/Model.

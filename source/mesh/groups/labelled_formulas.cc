@@ -13,22 +13,19 @@ std::size_t end_of_label(const std::string& part) {
 }
 
 template <class Matches>
-std::optional<std::vector<Index>> members_where(const std::vector<Group>& groups,
-                                                const Matches& matches) {
-  std::vector<Index> members;
+std::vector<const Group*> groups_where(const std::vector<Group>& groups, const Matches& matches) {
+  std::vector<const Group*> found;
   for (const Group& group : groups) {
-    if (matches(group)) members.insert(members.end(), group.members.begin(), group.members.end());
+    if (matches(group)) found.push_back(&group);
   }
-  if (members.empty()) return std::nullopt;
-  return members;
+  return found;
 }
 
-std::optional<std::vector<Index>> members_of_one(const std::string& name,
-                                                 const std::vector<Group>& groups) {
-  if (name.empty()) return std::nullopt;
-  auto members = members_where(groups, [&](const Group& group) { return group.name == name; });
-  if (members) return members;
-  return members_where(groups, [&](const Group& group) {
+std::vector<const Group*> groups_called(const std::string& name, const std::vector<Group>& groups) {
+  if (name.empty()) return {};
+  auto found = groups_where(groups, [&](const Group& group) { return group.name == name; });
+  if (!found.empty()) return found;
+  return groups_where(groups, [&](const Group& group) {
     return (!group.name.empty() && canonical(group.name) == canonical(name)) ||
            (group.number && std::to_string(*group.number) == name);
   });
@@ -36,11 +33,10 @@ std::optional<std::vector<Index>> members_of_one(const std::string& name,
 
 }  // namespace
 
-std::vector<LabelledFormulas> read_labelled_formulas(const Parameters& parameters,
-                                                     const std::string& key,
-                                                     const std::string& fallback,
-                                                     const std::string& help) {
-  std::vector<LabelledFormulas> entries;
+std::vector<LabelledTexts> read_labelled_texts(const Parameters& parameters, const std::string& key,
+                                               const std::string& fallback,
+                                               const std::string& help) {
+  std::vector<LabelledTexts> entries;
   for (std::string part : split(parameters.text(key, fallback, help), ';')) {
     if (part.empty()) continue;
     if (const std::size_t colon = end_of_label(part); colon != std::string::npos) {
@@ -51,22 +47,49 @@ std::vector<LabelledFormulas> read_labelled_formulas(const Parameters& parameter
       part.erase(0, colon + 1);
     }
     if (entries.empty()) entries.emplace_back();
-    entries.back().formulas.push_back(parameters.compile(key, part, {"x", "y", "z"}));
+    entries.back().texts.push_back(part);
   }
   return entries;
 }
 
+std::vector<LabelledFormulas> read_labelled_formulas(const Parameters& parameters,
+                                                     const std::string& key,
+                                                     const std::string& fallback,
+                                                     const std::string& help,
+                                                     const std::vector<std::string>& variables) {
+  std::vector<LabelledFormulas> entries;
+  for (const auto& [label, texts] : read_labelled_texts(parameters, key, fallback, help)) {
+    entries.push_back({label, {}});
+    for (const std::string& text : texts) {
+      entries.back().formulas.push_back(parameters.compile(key, text, variables));
+    }
+  }
+  return entries;
+}
+
+std::vector<const Group*> groups_of(const std::string& label, const std::vector<Group>& groups) {
+  std::vector<const Group*> found = groups_called(unquoted(label), groups);
+  if (!found.empty()) return found;
+  for (const std::string& name : split(label, ',')) {
+    const std::vector<const Group*> more = groups_called(unquoted(name), groups);
+    if (more.empty()) return {};
+    found.insert(found.end(), more.begin(), more.end());
+  }
+  return found;
+}
+
 std::optional<std::vector<Index>> members_of(const std::string& label,
                                              const std::vector<Group>& groups) {
-  if (auto members = members_of_one(unquoted(label), groups)) return members;
+  const std::vector<const Group*> found = groups_of(label, groups);
+  if (found.empty()) return std::nullopt;
   std::vector<Index> members;
-  for (const std::string& name : split(label, ',')) {
-    const auto more = members_of_one(unquoted(name), groups);
-    if (!more) return std::nullopt;
-    members.insert(members.end(), more->begin(), more->end());
+  for (const Group* group : found) {
+    members.insert(members.end(), group->members.begin(), group->members.end());
   }
   return members;
 }
+
+bool is_all(const std::string& label) { return canonical(unquoted(label)) == "all"; }
 
 std::string label_of(const Group& group) {
   return group.name.empty() && group.number ? std::to_string(*group.number) : group.name;

@@ -8,23 +8,36 @@
 
 namespace ifrk {
 
-/// One entry of a list such as "left: 1; 0; holes: x; y": a label, and formulas in x, y and z.
+/// One entry of a list such as "left: 1; 0; holes: x; y".
+struct LabelledTexts {
+  /// Empty for the values that stand before any label.
+  std::string label;
+  std::vector<std::string> texts;
+};
+
+/// The same, compiled.
 struct LabelledFormulas {
-  /// Empty for the formulas that stand before any label.
   std::string label;
   std::vector<Expression> formulas;
 };
 
-/// Reads the key as such a list. A part without a label continues the entry before it.
-std::vector<LabelledFormulas> read_labelled_formulas(const Parameters& parameters,
-                                                     const std::string& key,
-                                                     const std::string& fallback,
-                                                     const std::string& help);
+/// Read the key as such a list. A part without a label continues the entry before it.
+std::vector<LabelledTexts> read_labelled_texts(const Parameters& parameters, const std::string& key,
+                                               const std::string& fallback,
+                                               const std::string& help);
+std::vector<LabelledFormulas> read_labelled_formulas(
+    const Parameters& parameters, const std::string& key, const std::string& fallback,
+    const std::string& help, const std::vector<std::string>& variables = {"x", "y", "z"});
 
-/// The members of the groups that a label means: by their exact name, or else in any spelling,
-/// by number, or as a comma-separated list of those. Nothing if it names no group.
+/// The groups that a label means: by their exact name, or else in any spelling, by number, or as a
+/// comma-separated list of those.
+std::vector<const Group*> groups_of(const std::string& label, const std::vector<Group>& groups);
+/// Their members. Nothing if it names no group.
 std::optional<std::vector<Index>> members_of(const std::string& label,
                                              const std::vector<Group>& groups);
+
+/// Whether the label stands for the whole mesh, or its whole boundary, if it names no group.
+bool is_all(const std::string& label);
 
 /// The remedy for a label that names no group: a guess, and all that there are.
 std::string known_labels(const std::string& label, const std::vector<Group>& groups);

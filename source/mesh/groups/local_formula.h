@@ -17,6 +17,8 @@ struct LocalFormula {
   std::vector<double> factors;
   /// For messages.
   std::string place;
+  /// The boundaries or regions, as they were typed.
+  std::string label{};
 };
 
 }  // namespace ifrk

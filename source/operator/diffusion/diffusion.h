@@ -6,6 +6,7 @@
 #include "ifrk/operator/operator.h"
 #include "operator/diffusion/diffusivity.h"
 #include "operator/diffusion/velocity.h"
+#include "operator/materials/control_volumes.h"
 
 namespace ifrk {
 
@@ -25,7 +26,9 @@ class DiffusionModel : public OperatorModel {
         place_(parameters.parent().place("Model")) {}
 
   Operator build(const Domain& domain) const final {
-    return velocity_.added_to(discretise(domain, diffusivity_), domain);
+    Operator result = velocity_.added_to(discretise(domain, diffusivity_), domain);
+    result.control_volumes = std::make_shared<const ControlVolumes>();
+    return result;
   }
 
  protected:

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "mesh/groups/labelled_formulas.h"
+
+namespace ifrk {
+
+/// A key that gives values on boundaries, such as `left: -1; holes: 0.5*x`.
+struct BoundaryList {
+  BoundaryList(const Parameters& parameters, const std::string& key, const std::string& help,
+               const std::vector<std::string>& variables);
+
+  /// Throws an InputError unless every entry has so many values.
+  void require_components(std::size_t components) const;
+
+  std::vector<LabelledFormulas> entries;
+  std::string place;
+};
+
+/// The boundaries that a label names; none for `all`. Any other label is an InputError at `place`.
+std::vector<const Group*> boundaries_of(const std::string& label, const Mesh& mesh,
+                                        const std::string& place);
+
+}  // namespace ifrk

@@ -1,0 +1,86 @@
+#include "boundary/faces.h"
+
+#include <algorithm>
+
+#include "boundary/boundary_list.h"
+#include "mesh/geometry/cell_geometry.h"
+#include "mesh/geometry/topology.h"
+
+namespace ifrk {
+namespace {
+
+FaceVertices vertices_of(const Cell& cell, const Face& face) {
+  FaceVertices vertices;
+  for (const unsigned corner : face) vertices.push_back(cell.vertices[corner]);
+  return vertices;
+}
+
+std::vector<FaceVertices> walls_of(const Mesh& mesh, const Box& box) {
+  // The places in faces_of() of the lower and upper face on each axis.
+  constexpr std::array<std::array<unsigned, 6>, 3> sides{
+      {{0, 1}, {3, 1, 0, 2}, {5, 3, 2, 4, 0, 1}}};
+  std::vector<FaceVertices> faces;
+  Index stride = 1;
+  for (unsigned axis = 0; axis < box.dimension; stride *= box.cells[axis++]) {
+    if (box.periodic[axis]) continue;
+    for (Index k = 0; k < mesh.n_cells() / box.cells[axis]; ++k) {
+      const Index first = k % stride + k / stride * stride * box.cells[axis];
+      for (const unsigned upper : {0, 1}) {
+        const Cell cell = mesh.cell(first + upper * stride * (box.cells[axis] - 1));
+        const unsigned side = sides[box.dimension - 1][2 * axis + upper];
+        faces.push_back(vertices_of(cell, faces_of(cell.type)[side]));
+      }
+    }
+  }
+  return faces;
+}
+
+std::vector<FaceVertices> faces_without_neighbour(const Mesh& mesh) {
+  const Topology topology(mesh);
+  std::vector<FaceVertices> faces;
+  for (Index i = 0; i < mesh.n_cells(); ++i) {
+    const Cell cell = mesh.cell(i);
+    const Span<const Face> sides = faces_of(cell.type);
+    for (unsigned k = 0; k < sides.size(); ++k) {
+      if (!topology.across(i, k).exists()) faces.push_back(vertices_of(cell, sides[k]));
+    }
+  }
+  return faces;
+}
+
+}  // namespace
+
+const std::vector<FaceVertices>& BoundaryFaces::outer() {
+  if (outer_) return *outer_;
+  const auto& box = mesh_.box();
+  return outer_.emplace(box ? walls_of(mesh_, *box) : faces_without_neighbour(mesh_));
+}
+
+void BoundaryFaces::append(const Group& boundary, std::vector<FaceVertices>& faces) {
+  const std::vector<Index>& members = boundary.members;
+  if (mesh_.dimension() == 1) {
+    for (const Index vertex : members) faces.push_back({vertex});
+  } else if (boundary.facets) {
+    for (const Cell& facet : *boundary.facets) {
+      if (dimension_of(facet.type) + 1 != mesh_.dimension()) continue;
+      faces.emplace_back(facet.begin(), facet.end());
+    }
+  } else {
+    const auto is_member = [&](Index vertex) {
+      return std::binary_search(members.begin(), members.end(), vertex);
+    };
+    for (const FaceVertices& face : outer()) {
+      if (std::all_of(face.begin(), face.end(), is_member)) faces.push_back(face);
+    }
+  }
+}
+
+std::vector<FaceVertices> BoundaryFaces::of(const std::string& label, const std::string& place) {
+  const std::vector<const Group*> boundaries = boundaries_of(label, mesh_, place);
+  if (boundaries.empty()) return outer();
+  std::vector<FaceVertices> faces;
+  for (const Group* boundary : boundaries) append(*boundary, faces);
+  return faces;
+}
+
+}  // namespace ifrk

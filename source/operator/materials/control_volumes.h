@@ -1,0 +1,65 @@
+#pragma once
+
+#include <vector>
+
+#include "ifrk/operator/operator.h"
+#include "operator/materials/coordinates.h"
+
+namespace ifrk {
+
+/// The part of a node's weight that lies in one zone. Rows are places in Domain::owned.
+struct Portion {
+  Index row;
+  /// Any cell of the zone.
+  Index cell;
+  double volume;
+};
+
+/// The part of an outer face, or of a triangle cut from one, that bounds a node's volume.
+struct Exposure {
+  Index row;
+  Cell face;
+  double area;
+};
+
+/// What a diffusion operator knows about its nodes' volumes. Where a list is empty, cells and faces
+/// are shared among their corners by their hat functions.
+struct ControlVolumes {
+  Coordinates coordinates;
+  std::vector<Portion> portions;
+  std::vector<Exposure> exposures;
+};
+
+/// Sums up portions.
+class Portions {
+ public:
+  Portions(const Mesh& mesh, std::size_t rows);
+
+  void add(Index row, Index cell, double volume);
+  /// By rising row.
+  std::vector<Portion> list() const;
+
+ private:
+  static constexpr Index none = std::numeric_limits<Index>::max();
+
+  /// The first of them belong to the rows in order, and each leads to its row's next.
+  struct Entry {
+    Index zone = none;
+    Index next = none;
+    double volume = 0;
+  };
+
+  std::size_t rows_;
+  std::vector<Index> zones_;
+  std::vector<Entry> entries_;
+};
+
+/// The operator's portions, each as a fraction of its node's weight, by rising row.
+std::vector<Portion> fractions_by_zone(const Domain& domain, const Operator& op);
+
+/// The mean capacity of an owned node.
+inline double capacity_of(const Operator& op, Index row) {
+  return op.capacities.empty() ? 1 : op.capacities[row];
+}
+
+}  // namespace ifrk
