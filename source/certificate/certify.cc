@@ -5,7 +5,6 @@
 #include <ostream>
 
 #include "certificate/reaction_condition.h"
-#include "plugin/settings.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -20,10 +19,10 @@ std::string describe_limit(double limit) {
 
 /// "Scheme = ssp104 (limit 0.661), or Scheme = etdrk2 (no limit)", of those that allow more.
 std::string alternatives(const Certificate& certificate, std::vector<std::string> options,
-                         const std::vector<std::string>& schemes, const Parameters& root) {
+                         const std::vector<std::string>& schemes) {
   for (const std::string& name : schemes) {
     const double limit =
-        step_limit(make_method(name, root), certificate.omega_plus, certificate.omega_minus);
+        step_limit(make_method(name), certificate.omega_plus, certificate.omega_minus);
     if (!(limit > certificate.step_limit)) continue;
     options.push_back(
         concat("Scheme = ", name,
@@ -33,34 +32,30 @@ std::string alternatives(const Certificate& certificate, std::vector<std::string
   return "\n  Use " + join(options, ", ");
 }
 
-std::string reaction_name(const Parameters& root) {
-  const Assignment* model = Settings::of(root).find("Reaction/Model");
-  return model != nullptr ? canonical(unquoted(model->value)) : "this reaction";
-}
-
 /// Why the condition on the scheme fails; empty if it holds or cannot be judged.
-std::string scheme_reason(const Certificate& certificate, const Method& method,
-                          std::optional<double> step, const Parameters& root) {
-  const std::string scheme = root.place("Time/Scheme") + " = " + method.name;
+std::string scheme_reason(const Certificate& certificate, const std::string& reaction,
+                          const Placed<Method>& named, const Placed<std::optional<double>>& given) {
+  const Method& method = named.value;
+  const std::optional<double>& step = given.value;
+  const std::string scheme = named.place + " = " + method.name;
   const auto fall = std::is_sorted_until(method.abscissas.begin(), method.abscissas.end());
   if (fall != method.abscissas.end()) {
     return concat(scheme, " has abscissas that fall, from ", exact(fall[-1]), " to ",
                   exact(fall[0]), ", so it would run the diffusion backwards.",
-                  alternatives(certificate, {"Scheme = auto"}, {"ifrk3", "ssp104"}, root));
+                  alternatives(certificate, {"Scheme = auto"}, {"ifrk3", "ssp104"}));
   }
   if (certificate.step_limit == 0) {
-    return concat(scheme, " has no certified step for ", reaction_name(root), " within ",
+    return concat(scheme, " has no certified step for ", reaction, " within ",
                   describe(certificate.bounds),
                   ". It needs backward Euler steps, and omega- is 0: ",
                   "a bound is no root of f, or f' has no upper limit.",
-                  alternatives(certificate, {"Scheme = auto"}, {"ifrk3", "ssp104"}, root));
+                  alternatives(certificate, {"Scheme = auto"}, {"ifrk3", "ssp104"}));
   }
   // The limit was rounded down, and a step typed as the true limit is no less certified.
   if (step && *step > certificate.step_limit * (1 + 2e-13)) {
-    return concat(root.place("Time/Step"), " = ", exact(*step), " is above the certified limit ",
-                  describe_limit(certificate.step_limit), " of ", method.name, " for ",
-                  reaction_name(root), ".",
-                  alternatives(certificate, {"Step = limit"}, {"ssp104"}, root));
+    return concat(given.place, " = ", exact(*step), " is above the certified limit ",
+                  describe_limit(certificate.step_limit), " of ", method.name, " for ", reaction,
+                  ".", alternatives(certificate, {"Step = limit"}, {"ssp104"}));
   }
   return "";
 }
@@ -71,8 +66,10 @@ std::string describe_radius(double value) {
 
 }  // namespace
 
-Certificate certify(const ProblemCheck& problem, const Method& method, std::optional<double> step,
-                    const Parameters& root) {
+Certificate certify(const System& system, const ProblemCheck& problem, const Placed<Method>& named,
+                    const Placed<std::optional<double>>& step) {
+  const Method& method = named.value;
+  const std::string reaction = system.terms.size() == 1 ? system.terms[0].name : "this reaction";
   Certificate certificate = problem.certificate;
   certificate.scheme = method.name;
   certificate.order = method.order;
@@ -80,7 +77,7 @@ Certificate certify(const ProblemCheck& problem, const Method& method, std::opti
       std::isnan(certificate.omega_plus)
           ? certificate.omega_plus
           : step_limit(method, certificate.omega_plus, certificate.omega_minus);
-  if (std::string reason = scheme_reason(certificate, method, step, root); !reason.empty()) {
+  if (std::string reason = scheme_reason(certificate, reaction, named, step); !reason.empty()) {
     certificate.reasons.push_back(std::move(reason));
     certificate.certified = false;
   }

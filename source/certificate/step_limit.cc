@@ -113,7 +113,7 @@ double largest_ratio(const Tableau& tableau, double asymmetry) {
 
 double step_limit(const Method& method, double omega_plus, double omega_minus) {
   if (!(omega_plus > 0 && omega_minus >= 0)) return 0;
-  if (method.etd) return infinity;
+  if (method.family == Family::time_differencing) return infinity;
   if (!std::is_sorted(method.abscissas.begin(), method.abscissas.end())) return 0;
   if (omega_plus == infinity) {
     const auto forward_only = [](const std::vector<double>& row) {

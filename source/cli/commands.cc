@@ -91,10 +91,10 @@ class Program {
     const Input input = read_input();
     const RunSettings settings(input.root(), input.file());
     const Problem problem(input.root(), ranks_);
-    const Integrator integrator = certify_aloud(input, problem, settings, console_);
+    const auto evolution = certify_aloud(input, problem, settings, console_);
     if (options_.output_is_given) write_offending_nodes(problem, settings.directory, console_);
-    if (options_.json) print(check_json(problem.mesh, integrator.certificate()));
-    integrator.require_certificate();
+    if (options_.json) print(check_json(problem.mesh, evolution->certificate()));
+    evolution->require_certificate();
   }
 
   void converge() {

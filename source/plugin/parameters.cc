@@ -4,6 +4,7 @@
 
 #include "formula/formula.h"
 #include "plugin/settings.h"
+#include "plugin/species_names.h"
 #include "text/input_file.h"
 #include "text/text.h"
 
@@ -123,8 +124,10 @@ bool Parameters::is_set(const std::string& key) const {
 
 std::string Parameters::place(const std::string& key) const {
   const Assignment* assignment = settings_->find(full(key));
-  if (assignment == nullptr || assignment->origin.empty()) return full(key);
-  return assignment->origin + ": " + full(key);
+  if (assignment == nullptr) return full(key);
+  const bool is_inherited = canonical(assignment->key) != canonical(full(key));
+  const std::string name = is_inherited ? key_within_species(full(key)).value_or("") : full(key);
+  return assignment->origin.empty() ? name : assignment->origin + ": " + name;
 }
 
 void Parameters::fail(const std::string& key, const std::string& cause,

@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "formula/formula.h"
+#include "plugin/species_names.h"
 #include "text/input_file.h"
 #include "text/text.h"
 
@@ -25,40 +26,6 @@ std::string resolve(const std::string& name, const std::string& folder) {
   return !fs::exists(path, ignored) || fs::equivalent(path, normal, ignored) ? normal : path;
 }
 
-std::string last_part(const std::string& key) { return key.substr(key.rfind('/') + 1); }
-
-/// Compares part by part, so that a long common path does not make unlike keys look close.
-std::string suggest_key(const std::string& key, const std::vector<Declaration>& declarations) {
-  const std::vector<std::string> parts = split(key, '/');
-  std::vector<std::string> namesakes;
-  for (const Declaration& declaration : declarations) {
-    if (canonical(last_part(declaration.key)) == canonical(last_part(key))) {
-      namesakes.push_back("\"" + declaration.key + "\"");
-    }
-  }
-  std::string prefix;
-  for (const std::string& part : parts) {
-    std::vector<std::string> known;
-    for (const Declaration& declaration : declarations) {
-      if (declaration.key.rfind(prefix, 0) != 0) continue;
-      const std::size_t end = declaration.key.find('/', prefix.size());
-      const std::string name = declaration.key.substr(prefix.size(), end - prefix.size());
-      if (std::find(known.begin(), known.end(), name) == known.end()) known.push_back(name);
-    }
-    const auto match = std::find_if(known.begin(), known.end(), [&](const std::string& name) {
-      return canonical(name) == canonical(part);
-    });
-    if (match != known.end()) {
-      prefix += *match + "/";
-    } else if (&part == &parts.back() && !namesakes.empty()) {
-      return "It is in another section. Did you mean " + join(namesakes, " or ") + "?";
-    } else {
-      return concat("\"", part, "\" is not known there. ", suggestion(part, known));
-    }
-  }
-  return "It is a subsection. `ifrk parameters` shows the keys in it.";
-}
-
 }  // namespace
 
 Settings::Settings(const std::vector<Assignment>& assignments) {
@@ -70,8 +37,16 @@ Settings::Settings(const std::vector<Assignment>& assignments) {
   }
 }
 
+std::shared_ptr<Settings> Settings::with(const std::vector<Assignment>& changes) const {
+  std::vector<Assignment> all = assignments_;
+  all.insert(all.end(), changes.begin(), changes.end());
+  return std::make_shared<Settings>(all);
+}
+
 const Assignment* Settings::find(const std::string& key) const {
-  const auto found = assigned_.find(canonical(key));
+  auto found = assigned_.find(canonical(key));
+  if (const auto inherited = key_within_species(key); inherited && found == assigned_.end())
+    found = assigned_.find(canonical(*inherited));
   return found == assigned_.end() ? nullptr : &assignments_[found->second];
 }
 
@@ -79,6 +54,7 @@ Declaration& Settings::declare(const std::string& key, const std::string& fallba
                                const std::string& help) {
   const auto [slot, is_new] = declared_.try_emplace(canonical(key), declarations_.size());
   if (is_new) declarations_.push_back({key, fallback, help, fallback});
+  used_.insert(find(key));
   return declarations_[slot->second];
 }
 
@@ -119,21 +95,64 @@ const std::map<std::string, double>& Settings::constants() {
   return *constants_;
 }
 
+const std::vector<std::string>& Settings::species() {
+  if (!species_) {
+    const std::string key = "Species/Names";
+    const std::string text = read(
+        key, "",
+        "Empty, or names such as: prey, predator. They are the variables of reactions, fluxes and "
+        "measures. Under Species/NAME, each may have its own Operator, Boundary, Reaction, Initial "
+        "condition, Certificate/Bounds and Output/Exact solution; the rest comes from the top.");
+    const Assignment* assignment = find(key);
+    const bool has_origin = assignment != nullptr && !assignment->origin.empty();
+    species_ = parse_species_names(unquoted(plain_typography(text)), constants(),
+                                   has_origin ? assignment->origin + ": " + key : key);
+  }
+  return *species_;
+}
+
+std::vector<std::string> Settings::field_variables() {
+  std::vector<std::string> variables = species();
+  if (variables.empty()) variables.emplace_back("u");
+  variables.insert(variables.end(), {"x", "y", "z", "t"});
+  return variables;
+}
+
+std::optional<std::size_t> Settings::species_of(const Parameters& parameters) {
+  const std::vector<std::string> parts = split(parameters.section_, '/');
+  if (parts.size() < 2 || parts[0] != "Species") return std::nullopt;
+  const std::vector<std::string>& names = of(parameters).species();
+  const auto found = std::find(names.begin(), names.end(), parts[1]);
+  return found != names.end() ? std::optional<std::size_t>(found - names.begin()) : std::nullopt;
+}
+
+std::vector<Parameters> Settings::species_roots(const Parameters& root) {
+  std::vector<Parameters> roots;
+  for (const std::string& name : of(root).species())
+    roots.push_back(root.section("Species/" + name));
+  if (roots.empty()) roots.push_back(root);
+  return roots;
+}
+
+bool Settings::agree(const Parameters& one, const Parameters& other, const std::string& section) {
+  const auto values = [&](const Parameters& species) {
+    const std::string prefix = species.full(section) + "/";
+    std::map<std::string, std::string> found;
+    for (const Declaration& declaration : of(species).declarations_) {
+      if (declaration.key.rfind(prefix, 0) == 0)
+        found[declaration.key.substr(prefix.size())] = declaration.value;
+    }
+    return found;
+  };
+  return values(one) == values(other);
+}
+
 std::vector<Assignment> Settings::unread() const {
   std::vector<Assignment> result;
   for (const Assignment& assignment : assignments_) {
-    if (declared_.count(canonical(assignment.key)) == 0) result.push_back(assignment);
+    if (used_.count(&assignment) == 0) result.push_back(assignment);
   }
   return result;
-}
-
-void Settings::reject_unknown_keys(const Settings& schema) const {
-  for (const Assignment& assignment : assignments_) {
-    if (schema.declared_.count(canonical(assignment.key)) == 0) {
-      throw InputError(assignment.origin, "there is no key \"" + assignment.key + "\".",
-                       suggest_key(assignment.key, schema.declarations_));
-    }
-  }
 }
 
 }  // namespace ifrk

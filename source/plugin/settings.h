@@ -2,6 +2,8 @@
 
 #include <map>
 #include <memory>
+#include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -38,6 +40,10 @@ class Settings {
   explicit Settings(const std::vector<Assignment>& assignments);
   static Settings& of(const Parameters& parameters) { return *parameters.settings_; }
 
+  /// Separate settings, with some keys changed.
+  std::shared_ptr<Settings> with(const std::vector<Assignment>& changes) const;
+
+  /// A key under Species/NAME that is not set there has the value of the top level.
   const Assignment* find(const std::string& key) const;
   /// Declares a key, and returns its value as typed.
   std::string read(const std::string& key, const std::string& fallback, const std::string& help);
@@ -47,12 +53,26 @@ class Settings {
   /// The values of the key Constants.
   const std::map<std::string, double>& constants();
 
+  /// The value of Species/Names, checked; empty for one unnamed field.
+  const std::vector<std::string>& species();
+  /// The variables of a reaction, a flux or a measure: the species or else u, and x, y, z and t.
+  std::vector<std::string> field_variables();
+  /// The place in species() of the one whose section holds `parameters`.
+  static std::optional<std::size_t> species_of(const Parameters& parameters);
+  /// What stands for the top of the settings to each species; `root` alone if there are no names.
+  static std::vector<Parameters> species_roots(const Parameters& root);
+  /// Whether all that has been read so far in a `section` is the same for two species.
+  static bool agree(const Parameters& one, const Parameters& other, const std::string& section);
+
   /// In the order in which they were first read.
   const std::vector<Declaration>& declarations() const { return declarations_; }
   /// The assignments that nothing has read.
   std::vector<Assignment> unread() const;
   /// Throws an InputError, with a suggestion, at the first key that `schema` has not declared.
+  /// Where it declares SECTION/Names, its keys SECTION/NAME/... serve for each of those names.
   void reject_unknown_keys(const Settings& schema) const;
+  /// The key of `schema` that stands for `key`, which may lie in the section of a name.
+  std::string general_key(const std::string& key, const Settings& schema) const;
 
  private:
   Declaration& declare(const std::string& key, const std::string& fallback,
@@ -62,6 +82,8 @@ class Settings {
   std::map<std::string, std::size_t> assigned_;
   std::vector<Declaration> declarations_;
   std::map<std::string, std::size_t> declared_;
+  std::set<const Assignment*> used_;
+  std::optional<std::vector<std::string>> species_;
   std::unique_ptr<std::map<std::string, double>> constants_;
 };
 

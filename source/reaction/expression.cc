@@ -3,11 +3,12 @@
 #include <mutex>
 #include <optional>
 
-#include "ifrk/reaction/reaction.h"
+#include "plugin/settings.h"
 #include "reaction/analysis/bisection.h"
 #include "reaction/analysis/potential_table.h"
 #include "reaction/analysis/profile.h"
 #include "reaction/term/batches.h"
+#include "reaction/term/typed_reaction.h"
 
 namespace ifrk {
 namespace {
@@ -51,16 +52,18 @@ double nearest_root(const Reaction& reaction, double start, double sign, double 
   return sign * beyond <= 0 ? after : before;
 }
 
-class ExpressionReaction : public Reaction {
+class ExpressionReaction : public TypedReaction {
  public:
   explicit ExpressionReaction(Parameters& parameters)
-      : formula_(parameters.expression("Value", "u - u^3", {"u", "x", "y", "z", "t"},
-                                       "f, in u. With x, y, z or t it cannot be certified, and "
-                                       "needs Certificate/Require = false.")),
+      : formula_(parameters.expression("Value",
+                                       Settings::of(parameters).species().empty() ? "u - u^3" : "0",
+                                       Settings::of(parameters).field_variables(),
+                                       "f, in u or the species, and in x, y, z and t.")),
         autonomous_(!(formula_.uses("x") || formula_.uses("y") || formula_.uses("z") ||
                       formula_.uses("t"))),
         uses_time_(formula_.uses("t")) {}
 
+  const Expression& formula() const override { return formula_; }
   bool autonomous() const override { return autonomous_; }
 
   void evaluate(const Patch& patch, ConstColumns u, Columns f) const override {

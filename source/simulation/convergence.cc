@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "simulation/preparation.h"
-#include "stepper/integrator_settings.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -12,21 +11,20 @@ namespace {
 
 /// The user's step, or else a certified one that divides the run evenly.
 double coarsest_step(const IntegratorSettings& settings, double limit) {
-  if (settings.rule == StepRule::fixed) return std::min(settings.step, settings.end);
+  if (settings.rule == StepRule::fixed) return std::min(*settings.step.value, settings.end.value);
   constexpr double least_steps = 16;
-  const double steps = limit > 0 ? std::ceil(settings.end / limit) : 0;
-  const double step = settings.end / std::max(steps, least_steps);
+  const double steps = limit > 0 ? std::ceil(settings.end.value / limit) : 0;
+  const double step = settings.end.value / std::max(steps, least_steps);
   return limit > 0 ? std::min(step, limit) : step;
 }
 
-Parameters with_step(const Input& input, const std::string& scheme, double step) {
-  std::vector<Assignment> changes{{"Time/Scheme", scheme, "converge", ""},
-                                  {"Time/Step", exact(step), "converge", ""}};
+IntegratorSettings with_step(IntegratorSettings settings, const std::string& scheme, double step) {
+  if (!settings.scheme.value) settings.scheme.value = make_method(scheme);
+  settings.rule = StepRule::fixed;
+  settings.step = {step, "converge: Time/Step"};
   // The default would hide the errors of the high orders.
-  if (!input.root().is_set("Exponential/Tolerance")) {
-    changes.push_back({"Exponential/Tolerance", "1e-14", "converge", ""});
-  }
-  return input.with(changes);
+  settings.action_tolerance = settings.action_tolerance.value_or(1e-14);
+  return settings;
 }
 
 struct Solution {
@@ -35,14 +33,14 @@ struct Solution {
   double rounding;
 };
 
-Solution solve(Integrator integrator, double end, Console& console) {
+Solution solve(Evolution&& evolution, double end, Console& console) {
   const Stopwatch watch;
-  integrator.advance_to(end);
-  const Statistics& last = integrator.progress().last;
+  evolution.advance_to(end);
+  const Statistics& last = evolution.last();
   console.say(concat(last.step, " steps in ", describe_duration(watch.seconds())));
-  return {integrator.field(), 4 * std::numeric_limits<double>::epsilon() *
-                                  static_cast<double>(last.step) *
-                                  std::max(std::abs(last.min), std::abs(last.max))};
+  return {evolution.field(), 4 * std::numeric_limits<double>::epsilon() *
+                                 static_cast<double>(last.step) *
+                                 std::max(std::abs(last.min), std::abs(last.max))};
 }
 
 void add_level(std::vector<Convergence::Level>& levels, double step, double error,
@@ -68,33 +66,34 @@ void turn_differences_into_errors(std::vector<Convergence::Level>& levels, unsig
 Convergence study_convergence(const Input& input, unsigned halvings, const Communicator& ranks,
                               Console& console) {
   const RunSettings run(input.root(), input.file());
-  const IntegratorSettings settings(input.root());
-  if (settings.end == 0) {
-    input.root().fail("Time/End", "a run of no length has no error.", "Give a later end.");
-  }
   Problem problem(input.root(), ranks);
+  const IntegratorSettings& settings = problem.settings;
+  if (settings.end.value == 0)
+    settings.end.fail("a run of no length has no error.", "Give a later end.");
   problem.domain.reset();
   const Certificate certificate = [&] {
-    const Integrator integrator = certify_aloud(input, problem, run, console);
-    integrator.require_certificate();
-    return integrator.certificate();
+    const auto evolution = certify_aloud(input, problem, run, console);
+    evolution->require_certificate();
+    return evolution->certificate();
   }();
 
   const bool is_known = run.exact_solution.is_given();
   const double coarsest = coarsest_step(settings, certificate.step_limit);
   const auto step_of = [&](unsigned level) { return coarsest / std::exp2(level); };
-  const auto integrator_of = [&](unsigned level) {
-    return problem.integrator(with_step(input, certificate.scheme, step_of(level)));
+  const auto evolution_of = [&](unsigned level) {
+    return Evolution(problem.system, problem.initial,
+                     with_step(settings, certificate.scheme, step_of(level)));
   };
   // Too many steps are refused now, and not after all the coarser runs.
-  integrator_of(is_known ? halvings : halvings + 1).require_certificate();
+  evolution_of(is_known ? halvings : halvings + 1).require_certificate();
 
   std::vector<Convergence::Level> levels;
-  Field other = is_known ? run.exact_solution.at(*problem.op, settings.end)
-                         : solve(integrator_of(0), settings.end, console).field;
+  Field other = is_known ? run.exact_solution.at(problem.system.op(), settings.end.value)
+                         : solve(evolution_of(0), settings.end.value, console).field;
   for (unsigned level = 0; level <= halvings; ++level) {
-    Solution solution = solve(integrator_of(is_known ? level : level + 1), settings.end, console);
-    add_level(levels, step_of(level), distance(*problem.op, solution.field, other).max,
+    Solution solution =
+        solve(evolution_of(is_known ? level : level + 1), settings.end.value, console);
+    add_level(levels, step_of(level), distance(problem.system.op(), solution.field, other).max,
               solution.rounding);
     if (!is_known) other = std::move(solution.field);
   }

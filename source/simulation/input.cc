@@ -2,15 +2,12 @@
 
 #include <algorithm>
 
-#include "boundary/fixed_values.h"
-#include "initial/choice/choose_initial_condition.h"
 #include "mesh/construction/choose_mesh.h"
-#include "operator/rows/choose_operator.h"
 #include "plugin/catalogue.h"
 #include "plugin/parameter_file.h"
-#include "reaction/term/choose_reaction.h"
 #include "simulation/run_settings.h"
 #include "stepper/integrator_settings.h"
+#include "system/equations.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -21,29 +18,19 @@ std::vector<std::string> plugin_libraries(Settings& settings) {
                              true);
 }
 
-std::vector<Assignment> followed_by(std::vector<Assignment> first,
-                                    const std::vector<Assignment>& second) {
-  first.insert(first.end(), second.begin(), second.end());
-  return first;
-}
-
 }  // namespace
 
-Input::Input(const std::string& file, const std::vector<Assignment>& overrides)
-    : file_(file),
-      assignments_(file.empty() ? overrides : followed_by(read_parameter_file(file), overrides)),
-      file_sets_nothing_(!file.empty() && assignments_.size() == overrides.size()),
-      root_(std::make_shared<Settings>(assignments_)) {
+Input::Input(const std::string& file, const std::vector<Assignment>& overrides) : file_(file) {
+  const auto in_file = file.empty() ? std::vector<Assignment>() : read_parameter_file(file);
+  file_sets_nothing_ = !file.empty() && in_file.empty();
+  root_ = Parameters(Settings(in_file).with(overrides));
   Settings& settings = Settings::of(root_);
   for (const std::string& library : plugin_libraries(settings)) {
     load_plugin_library(library, root_.place("Plugins"));
   }
+  settings.species();
   settings.reject_unknown_keys(*schema());
   settings.constants();
-}
-
-Parameters Input::with(const std::vector<Assignment>& changes) const {
-  return Parameters(std::make_shared<Settings>(followed_by(assignments_, changes)));
 }
 
 std::vector<std::string> Input::warnings() const {
@@ -55,9 +42,9 @@ std::vector<std::string> Input::warnings() const {
   }
   for (const Assignment& assignment : settings().unread()) {
     // A file made from `ifrk parameters` sets the keys of all models, and means nothing by it.
+    const std::string key = canonical(settings().general_key(assignment.key, *defaults));
     const auto is_default = [&](const Declaration& declaration) {
-      return canonical(declaration.key) == canonical(assignment.key) &&
-             declaration.fallback == assignment.value;
+      return canonical(declaration.key) == key && declaration.fallback == assignment.value;
     };
     if (std::none_of(defaults->declarations().begin(), defaults->declarations().end(),
                      is_default)) {
@@ -74,10 +61,7 @@ std::shared_ptr<const Settings> schema() {
   plugin_libraries(*settings);
   settings->constants();
   const MeshChoice mesh(root);
-  choose_operator(root);
-  const FixedValues fixed_values(root);
-  choose_reaction(root);
-  choose_initial_condition(root);
+  const Equations equations(root);
   const IntegratorSettings integrator(root);
   const RunSettings run(root, "");
   for (const PluginEntry& entry : catalogue()) {

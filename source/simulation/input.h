@@ -16,14 +16,11 @@ class Input {
   const std::string& file() const { return file_; }
   const Parameters& root() const { return root_; }
   const Settings& settings() const { return Settings::of(root_); }
-  /// Separate settings, with some keys changed.
-  Parameters with(const std::vector<Assignment>& changes) const;
   /// For a file that sets nothing, and for each key that is set but that nothing has read so far.
   std::vector<std::string> warnings() const;
 
  private:
   std::string file_;
-  std::vector<Assignment> assignments_;
   bool file_sets_nothing_;
   Parameters root_;
 };

@@ -1,6 +1,7 @@
 #include "simulation/offending_nodes.h"
 
 #include <algorithm>
+#include <set>
 
 #include "algebra/ranks.h"
 #include "output/files/vtu.h"
@@ -11,7 +12,9 @@ namespace ifrk {
 
 void write_offending_nodes(const Problem& problem, const std::string& directory, Console& console) {
   const Domain& domain = *problem.domain;
-  const std::vector<Index>& offenders = problem.op->offending_nodes();
+  std::set<Index> offenders;
+  for (const OperatorGroup& group : problem.system.operator_groups())
+    offenders.insert(group.op->offending_nodes().begin(), group.op->offending_nodes().end());
   std::vector<double> marks(domain.owned.size());
   for (const Index node : offenders) {
     marks[std::lower_bound(domain.owned.begin(), domain.owned.end(), node) - domain.owned.begin()] =

@@ -7,9 +7,9 @@
 
 namespace ifrk {
 
-/// What every command does with its problem: makes the integrator, and tells the user of the mesh,
+/// What every command does with its problem: certifies it, and tells the user of the mesh,
 /// the certificate and whatever deserves a warning. It does not insist on the certificate.
-Integrator certify_aloud(const Input& input, const Problem& problem, const RunSettings& settings,
-                         Console& console);
+std::unique_ptr<Evolution> certify_aloud(const Input& input, const Problem& problem,
+                                         const RunSettings& settings, Console& console);
 
 }  // namespace ifrk

@@ -1,11 +1,7 @@
 #include "simulation/problem.h"
 
-#include "boundary/fixed_values.h"
-#include "initial/choice/choose_initial_condition.h"
 #include "mesh/construction/choose_mesh.h"
-#include "operator/rows/choose_operator.h"
-#include "reaction/term/choose_reaction.h"
-#include "stepper/integrator_settings.h"
+#include "system/equations.h"
 #include "text/limits.h"
 #include "text/text.h"
 
@@ -34,27 +30,19 @@ std::string describe(const MeshSummary& mesh) {
                 ", measure ", mesh.measure);
 }
 
-Problem::Problem(const Parameters& root, const Communicator& ranks) {
-  const auto operator_model = choose_operator(root);
-  const FixedValues fixed_values(root);
-  reaction = choose_reaction(root);
-  const auto initial_condition = choose_initial_condition(root);
-  const IntegratorSettings checked_early(root);
-
-  std::optional<Mesh> whole = operator_model->own_mesh();
+Problem::Problem(const Parameters& root, const Communicator& ranks) : settings(root) {
+  const Equations equations(root);
+  std::optional<Mesh> whole = equations.own_mesh();
   if (!whole) whole = MeshChoice(root).build();
-  require_room_for_vectors(*whole, reaction->components(), ranks.size(), root);
+  require_room_for_vectors(*whole, equations.width(), ranks.size(), root);
   notes = whole->notes();
   domain.emplace(*whole, ranks);
-  domain->fixed = fixed_values.nodes(*whole);
-  initial = initial_condition->values(*whole, domain->owned, reaction->components());
-  fixed_values.impose(*domain, initial);
-
-  const Operator source = operator_model->build(*domain);
-  notes.insert(notes.end(), source.notes.begin(), source.notes.end());
-  op = std::make_shared<LinearOperator>(*domain, source);
+  Equations::Discretised discretised = equations.discretise(*domain);
+  system = std::move(discretised.system);
+  initial = std::move(discretised.initial);
+  notes.insert(notes.end(), discretised.notes.begin(), discretised.notes.end());
   mesh = {whole->dimension(), whole->space_dimension(), whole->n_cells(), whole->n_nodes(),
-          op->facts().measure};
+          system.op().facts().measure};
 }
 
 std::vector<double> by_node(const LinearOperator& op, const std::vector<double>& by_row) {

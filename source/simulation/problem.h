@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "ifrk/stepper/integrator.h"
+#include "stepper/evolution.h"
 
 namespace ifrk {
 
@@ -24,14 +24,14 @@ struct Problem {
   /// Reads all parameters first, so that a mistake in one does not wait for the mesh.
   explicit Problem(const Parameters& root, const Communicator& ranks = {});
 
-  Integrator integrator(const Parameters& root) const { return {op, reaction, initial, root}; }
+  Evolution evolution() const { return {system, initial, settings}; }
 
+  IntegratorSettings settings;
   /// Stepping needs neither the domain nor the initial field, so a run releases them.
   std::optional<Domain> domain;
   Field initial;
   MeshSummary mesh;
-  std::shared_ptr<const LinearOperator> op;
-  std::shared_ptr<const Reaction> reaction;
+  System system;
   /// What the mesh and the operator have to tell the user.
   std::vector<std::string> notes;
 };

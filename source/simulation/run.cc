@@ -45,24 +45,24 @@ class Run {
   }
 
  private:
-  const Statistics& state() const { return integrator_->progress().last; }
+  const Statistics& state() const { return evolution_->last(); }
+  const LinearOperator& op() const { return evolution_->system().op(); }
   double end() const { return settings_.schedule.end(); }
 
   void set_up() {
     Problem problem(input_.root(), ranks_);
-    integrator_ = certify_aloud(input_, problem, settings_, console_);
-    integrator_->require_certificate();
+    evolution_ = certify_aloud(input_, problem, settings_, console_);
+    evolution_->require_certificate();
     problem.initial = {};
-    op_ = problem.op;
     summary_.mesh = problem.mesh;
-    summary_.certificate = integrator_->certificate();
-    summary_.exponential = integrator_->exponential();
+    summary_.certificate = evolution_->certificate();
+    summary_.exponential = evolution_->exponential();
 
     Domain& domain = *problem.domain;
-    const std::vector<double> weights = by_node(*op_, op_->weights());
-    const OutputSetup setup{domain, weights, problem.reaction->components(),
+    const std::vector<double> weights = by_node(op(), op().volumes());
+    const OutputSetup setup{domain, weights, static_cast<unsigned>(problem.system.width()),
                             summary_.certificate.bounds};
-    snapshots_.emplace(std::move(settings_.outputs), setup, problem.reaction, folder_);
+    snapshots_.emplace(std::move(settings_.outputs), setup, problem.system.ball, folder_);
     checkpoints_.emplace(folder_, Share{ranks_, std::move(domain.owned), problem.mesh.nodes},
                          ranks_.rank() == 0 ? fingerprint(input_.settings(), domain.mesh) : "");
   }
@@ -88,7 +88,7 @@ class Run {
                          "Give a later end, or start afresh with --overwrite.");
     }
     console_.say(concat("Resuming at t = ", saved.time, ", step ", saved.step, "."));
-    integrator_->restore(checkpoint->progress, checkpoint->field);
+    evolution_->restore(checkpoint->progress, checkpoint->field);
     snapshots_->continue_after(std::move(checkpoint->snapshot_times));
     return true;
   }
@@ -100,7 +100,7 @@ class Run {
     run.mesh = describe(summary_.mesh);
     run.exponential = summary_.exponential;
     run.end_time = end();
-    run.warnings = integrator_->warnings();
+    run.warnings = evolution_->warnings();
     return run;
   }
 
@@ -113,7 +113,7 @@ class Run {
                              " has lost rows from before the checkpoint, or was rewritten."));
       }
     });
-    if (!resumed || state().time == end()) snapshots_->write(state().time, integrator_->field());
+    if (!resumed || state().time == end()) snapshots_->write(state().time, evolution_->field());
     summary_.seconds.output += phase_.lap();
   }
 
@@ -138,12 +138,12 @@ class Run {
 
   void advance() {
     const double target = settings_.schedule.after(state().time);
-    for (const Statistics& row : integrator_->step_towards(target)) {
+    for (const Statistics& row : evolution_->step_towards(target)) {
       if (log_) log_->add(row);
     }
     console_.show_progress(state(), end());
     summary_.seconds.stepping += phase_.lap();
-    if (state().time == target) snapshots_->write(target, integrator_->field());
+    if (state().time == target) snapshots_->write(target, evolution_->field());
     snapshots_->check();
     if (log_) log_->refresh_report(snapshots_->times());
     summary_.seconds.output += phase_.lap();
@@ -152,7 +152,7 @@ class Run {
   void save_checkpoint() {
     snapshots_->wait();
     on_first_rank(ranks_, [&] { log_->flush(); });
-    checkpoints_->save(*integrator_, snapshots_->times());
+    checkpoints_->save(*evolution_, snapshots_->times());
     console_.warn(folder_.take_warnings());
     summary_.seconds.output += phase_.lap();
   }
@@ -163,7 +163,7 @@ class Run {
     summary_.last = state();
     if (settings_.exact_solution.is_given()) {
       summary_.error =
-          distance(*op_, integrator_->field(), settings_.exact_solution.at(*op_, state().time));
+          distance(op(), evolution_->field(), settings_.exact_solution.at(op(), state().time));
     }
     on_first_rank(ranks_, [&] {
       log_->conclude(summary_, snapshots_->times());
@@ -212,8 +212,7 @@ class Run {
   RunSettings settings_;
   OutputFolder folder_;
   Summary summary_;
-  std::shared_ptr<const LinearOperator> op_;
-  std::optional<Integrator> integrator_;
+  std::unique_ptr<Evolution> evolution_;
   std::optional<CheckpointStore> checkpoints_;
   /// On rank 0 alone.
   std::optional<RunLog> log_;

@@ -44,7 +44,7 @@ std::vector<std::unique_ptr<Output>> read_outputs(const Parameters& root) {
 
 RunSettings::RunSettings(const Parameters& root, const std::string& file)
     : directory(read_directory(root, file)),
-      schedule(root, IntegratorSettings(root).end),
+      schedule(root, read_end(root).value),
       outputs(read_outputs(root)),
       exact_solution(root),
       checkpoint_seconds(root.number("Checkpoint/Seconds", 600, {0, infinity},

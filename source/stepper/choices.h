@@ -13,18 +13,6 @@ double error_horizon(const Certificate& certificate, const IntegratorSettings& s
 /// The scheme that Time/Scheme names, or for `auto` the cheapest certified one. `fixed_off_root`
 /// says whether f is not zero at some fixed value.
 Method choose_method(const IntegratorSettings& settings, const ProblemCheck& problem,
-                     bool fixed_off_root, const Parameters& root);
-
-struct ExponentialChoice {
-  std::string name;
-  std::unique_ptr<Exponential> exponential;
-  bool local = false;
-};
-
-/// The exponential that Exponential/Model names, or for `auto` the cheapest that applies, among the
-/// local ones if `prefer_local`.
-ExponentialChoice choose_exponential(const IntegratorSettings& settings, const LinearOperator& op,
-                                     const Action& typical, bool prefer_local,
-                                     const Parameters& root);
+                     bool fixed_off_root);
 
 }  // namespace ifrk

@@ -1,63 +1,58 @@
 #include "stepper/integrator_settings.h"
 
-#include <algorithm>
-
-#include "ifrk/exponential/exponential.h"
-#include "ifrk/scheme/scheme.h"
 #include "plugin/catalogue.h"
+#include "plugin/keywords.h"
 #include "text/text.h"
 
 namespace ifrk {
 namespace {
 
-/// The text of a key that holds a keyword or numbers. A lone word that is close to a keyword, and
-/// is no constant, gets a suggestion.
-std::string keyword_or_numbers(const Parameters& root, const std::string& key,
-                               const std::vector<std::string>& keywords, const std::string& help) {
-  std::string text = root.text(key, keywords.front(), help);
-  if (std::find(keywords.begin(), keywords.end(), canonical(text)) != keywords.end())
-    return canonical(text);
-  if (const std::string hint = suggestion(text, keywords); hint.back() == '?') {
-    try {
-      root.evaluate(key, text);
-    } catch (const InputError&) {
-      root.fail(key, "there is no \"" + text + "\".", hint);
-    }
-  }
-  return text;
+Placed<std::optional<Method>> read_scheme(const Parameters& root) {
+  const std::string key = "Time/Scheme";
+  const std::string name =
+      choose_plugin(Scheme::kind, root, key, "auto",
+                    "The scheme; auto takes the cheapest that is certified and accurate here.");
+  if (name == "auto") return {std::nullopt, root.place(key)};
+  return {make_method(name, root), root.place(key)};
 }
 
-std::optional<Interval> read_bounds(const Parameters& root) {
-  const std::string key = "Certificate/Bounds";
-  const std::string help =
-      "The interval to certify, as \"lower, upper\". With auto it is the reaction's own, widened "
-      "until it holds the initial and fixed values.";
-  if (keyword_or_numbers(root, key, {"auto"}, help) == "auto") return std::nullopt;
-  const std::vector<double> ends = root.numbers(key, "auto", help);
-  if (ends.size() != 2 || ends[0] > ends[1]) {
-    root.fail(key, "this is no interval.",
-              "Write \"auto\", or two rising numbers such as \"-1, 1\".");
+Placed<std::vector<NamedExponential>> read_exponentials(const Parameters& root) {
+  const std::string key = "Exponential/Model";
+  const std::string chosen = choose_plugin(ExponentialModel::kind, root, key, "auto",
+                                           "How exp(tL) is applied; auto takes the cheapest.");
+  std::vector<NamedExponential> models;
+  for (const std::string& name : plugin_names(ExponentialModel::kind)) {
+    if (chosen == "auto" || chosen == name)
+      models.push_back({name, create<ExponentialModel>(name, root)});
   }
-  return Interval{ends[0], ends[1]};
+  return {models, root.place(key)};
+}
+
+std::optional<double> number_or_auto(const Parameters& root, const std::string& key, Interval range,
+                                     const std::string& help) {
+  if (keyword_or_numbers(root, key, {"auto"}, help) == "auto") return std::nullopt;
+  return root.number(key, range.lower, range, help);
 }
 
 }  // namespace
 
+Placed<double> read_end(const Parameters& root) {
+  return {root.number("Time/End", 1, {0, infinity}, "The time at which the run ends."),
+          root.place("Time/End")};
+}
+
 IntegratorSettings::IntegratorSettings(const Parameters& root)
-    : end(root.number("Time/End", 1, {0, infinity}, "The time at which the run ends.")),
-      scheme(choose_plugin(
-          Scheme::kind, root, "Time/Scheme", "auto",
-          "The scheme; auto takes the cheapest that is certified and accurate here.")),
-      exponential(choose_plugin(ExponentialModel::kind, root, "Exponential/Model", "auto",
-                                "How exp(tL) is applied; auto takes the cheapest.")),
-      action_tolerance(
-          root.number("Exponential/Tolerance", 1e-10, {1e-16, 1e-1},
-                      "An action's error in the maximum norm, relative to the vector's. With Step "
-                      "= auto it is at most a thousandth of Time/Tolerance.")),
+    : end(read_end(root)),
+      scheme(read_scheme(root)),
+      step{std::nullopt, root.place("Time/Step")},
+      exponentials(read_exponentials(root)),
+      action_tolerance(number_or_auto(
+          root, "Exponential/Tolerance", {1e-16, 1e-1},
+          "An action's error in the maximum norm, relative to the vector's. With auto it is 1e-10 "
+          "at a fixed step, and as loose as Time/Tolerance allows under error control.")),
       require_certificate(
           root.flag("Certificate/Require", true,
-                    "With false an uncertified run goes ahead, and is never trimmed.")),
-      bounds(read_bounds(root)) {
+                    "With false an uncertified run goes ahead, and is never trimmed.")) {
   const std::string typed = keyword_or_numbers(
       root, "Time/Step", {"auto", "limit"},
       "auto (chosen from Tolerance, never above the certified limit), limit, or a number. A step "
@@ -65,17 +60,24 @@ IntegratorSettings::IntegratorSettings(const Parameters& root)
   if (typed == "auto") {
     tolerance =
         root.number("Time/Tolerance", 1e-4, {1e-13, 1},
-                    "For Step = auto: the error in the maximum norm, relative to the size of "
-                    "the bounds, that may arise in the reaction's own time scale.");
-    // Errors of the actions must not drown the estimate.
-    action_tolerance = std::min(action_tolerance, 1e-3 * tolerance);
+                    "For Step = auto: the error in the maximum norm, relative to the range over "
+                    "which each species varies, that may arise in the reaction's own time scale.");
   } else if (typed == "limit") {
     rule = StepRule::limit;
   } else {
     rule = StepRule::fixed;
-    step = root.evaluate("Time/Step", typed);
-    if (step <= 0)
-      root.fail("Time/Step", "a step must be positive.", "Give auto, limit or a number above 0.");
+    step.value = root.evaluate("Time/Step", typed);
+    if (*step.value <= 0)
+      step.fail("a step must be positive.", "Give auto, limit or a number above 0.");
+  }
+  const std::string key = "Time/Largest step";
+  largest_step = number_or_auto(root, key, {0, infinity}, "auto, or a number that no step exceeds.")
+                     .value_or(infinity);
+  if (largest_step == 0)
+    root.fail(key, "a step must be positive.", "Give auto or a number above 0.");
+  if (step.value > largest_step) {
+    step.fail(concat(exact(*step.value), " is above Time/Largest step, ", exact(largest_step), "."),
+              "Lower the one or raise the other.");
   }
 }
 

@@ -1,29 +1,44 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
-#include "ifrk/plugin/parameters.h"
+#include "ifrk/exponential/exponential.h"
+#include "scheme/method/method.h"
+#include "text/placed.h"
 
 namespace ifrk {
 
 enum class StepRule { error_controlled, limit, fixed };
 
-/// The sections Time, Exponential and Certificate.
+struct NamedExponential {
+  std::string name;
+  std::shared_ptr<const ExponentialModel> model;
+};
+
+/// The sections Time and Exponential, and Certificate/Require.
 struct IntegratorSettings {
   explicit IntegratorSettings(const Parameters& root);
 
-  double end;
-  std::string scheme;
+  Placed<double> end;
+  /// Nothing for auto.
+  Placed<std::optional<Method>> scheme;
   StepRule rule = StepRule::error_controlled;
-  /// For StepRule::fixed.
-  double step = 0;
+  /// A number for StepRule::fixed.
+  Placed<std::optional<double>> step;
   /// For StepRule::error_controlled.
   double tolerance = 0;
-  std::string exponential;
-  double action_tolerance;
-  bool require_certificate;
-  std::optional<Interval> bounds;
+  double largest_step = infinity;
+  /// The one that is named, or for auto all.
+  Placed<std::vector<NamedExponential>> exponentials;
+  /// Nothing for auto.
+  std::optional<double> action_tolerance;
+  bool require_certificate = true;
 };
+
+/// The key Time/End, which the schedule of the outputs needs too.
+Placed<double> read_end(const Parameters& root);
 
 }  // namespace ifrk

@@ -1,9 +1,10 @@
 #include "stepper/observer.h"
 
 #include <cmath>
+#include <numeric>
 
+#include "algebra/patches.h"
 #include "algebra/vector_operations.h"
-#include "stepper/patches.h"
 
 namespace ifrk {
 namespace {
@@ -16,48 +17,91 @@ Interval hull(Interval a, Interval b) {
 
 }  // namespace
 
-Observer::Observer(const LinearOperator& op, const Reaction& reaction)
-    : op_(op),
-      reaction_(reaction),
-      partials_(range_count(op.size(), task_size)),
-      product_(op.make_block(op.power() ? 1 : 0)) {}
-
-void Observer::measure(Block& u, Exponential* exponential, Statistics& row) {
-  std::fill(partials_.begin(), partials_.end(), Partial());
-  for_each_patch(op_.size(), [&](std::size_t task, std::size_t first, std::size_t size) {
-    const Components here(u.columns(), first);
-    const double* const weights = op_.weights().data() + first;
-    double buffer[patch_size];
-    const double* const values = observed(reaction_, size, here, buffer);
-    Partial& partial = partials_[task];
-    partial.range = hull(partial.range, simd::range(size, values));
-    partial.mass += simd::weighted_sum(size, weights, values);
-    partial.potential += reaction_.potential(size, here, buffer)
-                             ? simd::weighted_sum(size, weights, buffer)
-                             : undefined;
-  });
-  Partial total;
-  for (const Partial& partial : partials_) {
-    total = {hull(total.range, partial.range), total.mass + partial.mass,
-             total.potential + partial.potential};
+Observer::Observer(const System& system)
+    : system_(system),
+      has_energy_(std::all_of(system.terms.begin(), system.terms.end(),
+                              [](const Part& part) { return part.reaction && !part.rows; })),
+      partials_(range_count(system.rows(), task_size) * (system.width() + 1)),
+      ranges_(system.width()),
+      extremes_(2 * system.width()),
+      sums_(system.width() + 1) {
+  const LinearOperator& op = system.op();
+  volume_ =
+      &op.volumes() == &op.weights()
+          ? op.facts().measure
+          : system.ranks().sum(std::accumulate(op.volumes().begin(), op.volumes().end(), 0.0));
+  for (const OperatorGroup& group : system.operator_groups()) {
+    if (group.op->power()) product_ = system.make_block(1);
   }
-  std::array<double, 2> extremes{-total.range.lower, total.range.upper};
-  std::array<double, 2> sums{total.mass, total.potential - quadratic_form(u, exponential) / 2};
-  op_.communicator().max_each(extremes);
-  op_.communicator().sum_each(sums);
-  row.min = -extremes[0];
-  row.max = extremes[1];
-  row.mean = sums[0] / op_.facts().measure;
-  row.energy = sums[1];
 }
 
-double Observer::quadratic_form(Block& u, Exponential* exponential) {
+Observer::Partial Observer::total(std::size_t slot) const {
+  Partial all;
+  for (std::size_t k = slot; k < partials_.size(); k += system_.width() + 1)
+    all = {hull(all.range, partials_[k].range), all.sum + partials_[k].sum};
+  return all;
+}
+
+double Observer::potential(std::size_t first, std::size_t size, Columns u) const {
   double sum = 0;
-  for (double* const column : u.columns()) {
-    if (!op_.power()) {
-      sum += op_.quadratic_form(column);
-    } else if (exponential != nullptr && exponential->multiply_by_power(column, product_[0])) {
-      sum += simd::weighted_dot(op_.size(), op_.weights().data(), column, product_[0]);
+  double values[patch_size];
+  for (const Part& part : system_.terms) {
+    if (!part.reaction->potential(size, {&u[part.column], part.width}, values)) return undefined;
+    sum += simd::weighted_sum(size, system_.op(part.column).volumes().data() + first, values);
+  }
+  return sum;
+}
+
+void Observer::measure(Block& u, Exponentials* exponentials, Statistics& row) {
+  const std::size_t width = system_.width();
+  const std::size_t observed = system_.ball ? 1 : width;
+  std::fill(partials_.begin(), partials_.end(), Partial());
+  for_each_patch(system_.rows(), [&](std::size_t task, std::size_t first, std::size_t size) {
+    const Components here(u.columns(), first);
+    Partial* const partials = &partials_[task * (width + 1)];
+    double norms[patch_size];
+    if (system_.ball) system_.ball->norm(size, here, norms);
+    for (std::size_t c = 0; c < observed; ++c) {
+      const double* const values = system_.ball ? norms : here[c];
+      partials[c].range = hull(partials[c].range, simd::range(size, values));
+      partials[c].sum += simd::weighted_sum(size, system_.op(c).volumes().data() + first, values);
+    }
+    if (has_energy_) partials[width].sum += potential(first, size, here);
+  });
+  for (std::size_t c = 0; c < width; ++c) {
+    const Partial column = total(system_.ball ? 0 : c);
+    extremes_[2 * c] = -column.range.lower;
+    extremes_[2 * c + 1] = column.range.upper;
+    sums_[c] = column.sum;
+  }
+  // Whether a plug-in has a potential shows only on ranks with nodes, so all take the product.
+  sums_[width] = has_energy_ ? total(width).sum - quadratic_form(u, exponentials) / 2 : undefined;
+  system_.ranks().max_each(extremes_);
+  system_.ranks().sum_each(sums_);
+
+  Interval all{infinity, -infinity};
+  row.species.resize(system_.is_named() ? width : 0);
+  for (std::size_t c = 0; c < width; ++c) {
+    ranges_[c] = {-extremes_[2 * c], extremes_[2 * c + 1]};
+    all = hull(all, ranges_[c]);
+    if (system_.is_named())
+      row.species[c] = {ranges_[c].lower, ranges_[c].upper, sums_[c] / volume_};
+  }
+  row.min = all.lower;
+  row.max = all.upper;
+  row.mean = std::accumulate(&sums_[1], &sums_[observed], sums_[0]) / (volume_ * observed);
+  row.energy = sums_[width];
+}
+
+double Observer::quadratic_form(Block& u, Exponentials* exponentials) {
+  double sum = 0;
+  for (std::size_t c = 0; c < u.width(); ++c) {
+    const LinearOperator& op = system_.op(c);
+    if (!op.power()) {
+      sum += op.quadratic_form(u[c]);
+    } else if (exponentials != nullptr &&
+               exponentials->of_column(c).multiply_by_power(u[c], product_[0])) {
+      sum += simd::weighted_dot(op.size(), op.weights().data(), u[c], product_[0]);
     } else {
       return undefined;
     }
@@ -65,20 +109,22 @@ double Observer::quadratic_form(Block& u, Exponential* exponential) {
   return sum;
 }
 
-double Observer::distance(Block& a, Block& b) {
+void Observer::distances(Block& a, Block& b, Span<double> largest) {
   std::fill(partials_.begin(), partials_.end(), Partial());
-  for_each_patch(op_.size(), [&](std::size_t task, std::size_t first, std::size_t size) {
+  for_each_patch(system_.rows(), [&](std::size_t task, std::size_t first, std::size_t size) {
     double difference[patch_size];
     for (std::size_t c = 0; c < a.width(); ++c) {
       simd::combine(size, std::array{1.0, -1.0}, std::array{a[c] + first, b[c] + first},
                     difference);
-      partials_[task].range = hull(partials_[task].range, simd::range(size, difference));
+      Interval& range = partials_[task * (a.width() + 1) + c].range;
+      range = hull(range, simd::range(size, difference));
     }
   });
-  double largest = 0;
-  for (const Partial& partial : partials_)
-    largest = std::max({largest, -partial.range.lower, partial.range.upper});
-  return op_.communicator().max(largest);
+  for (std::size_t c = 0; c < a.width(); ++c) {
+    const Interval range = total(c).range;
+    largest[c] = std::max({0.0, -range.lower, range.upper});
+  }
+  system_.ranks().max_each(largest);
 }
 
 }  // namespace ifrk

@@ -1,32 +1,41 @@
 #pragma once
 
-#include "ifrk/exponential/exponential.h"
 #include "ifrk/stepper/integrator.h"
+#include "stepper/exponentials.h"
 
 namespace ifrk {
 
 /// Measures fields, over all ranks.
 class Observer {
  public:
-  Observer(const LinearOperator& op, const Reaction& reaction);
+  explicit Observer(const System& system);
 
-  /// Sets min, max, mean and energy. Only a fractional power needs the exponential.
-  void measure(Block& u, Exponential* exponential, Statistics& row);
-  /// The maximum norm of a - b.
-  double distance(Block& a, Block& b);
+  /// Sets min, max, mean, energy and species. Only a fractional power needs its exponential.
+  void measure(Block& u, Exponentials* exponentials, Statistics& row);
+  /// Of each column at the last `measure`; for a ball, each is that of the norm.
+  Span<const Interval> ranges() const { return ranges_; }
+  /// The maximum norm of a - b, for each column.
+  void distances(Block& a, Block& b, Span<double> largest);
 
  private:
   struct Partial {
     Interval range{infinity, -infinity};
-    double mass = 0;
-    double potential = 0;
+    double sum = 0;
   };
 
-  double quadratic_form(Block& u, Exponential* exponential);
+  double potential(std::size_t first, std::size_t size, Columns u) const;
+  double quadratic_form(Block& u, Exponentials* exponentials);
+  /// Over this rank's tasks.
+  Partial total(std::size_t slot) const;
 
-  const LinearOperator& op_;
-  const Reaction& reaction_;
+  const System& system_;
+  double volume_ = 0;
+  bool has_energy_;
+  /// For each task: one for each column, and one for the potential.
   std::vector<Partial> partials_;
+  std::vector<Interval> ranges_;
+  std::vector<double> extremes_;
+  std::vector<double> sums_;
   Block product_;
 };
 

@@ -101,8 +101,9 @@ StepPlan plan_time_differencing(unsigned order, double k) {
 }  // namespace
 
 StepPlan plan_step(const Method& method, double stabiliser) {
-  return method.etd ? plan_time_differencing(method.order, stabiliser)
-                    : plan_integrating_factor(method);
+  return method.family == Family::time_differencing
+             ? plan_time_differencing(method.order, stabiliser)
+             : plan_integrating_factor(method);
 }
 
 StepPlan plan_linear_step() {

@@ -11,15 +11,14 @@ namespace fs = std::filesystem;
 CheckpointStore::CheckpointStore(OutputFolder& folder, Share share, std::string fingerprint)
     : folder_(folder), share_(std::move(share)), fingerprint_(std::move(fingerprint)) {}
 
-void CheckpointStore::save(const Integrator& integrator,
-                           const std::vector<double>& snapshot_times) {
-  const std::pair state(integrator.progress().last.step, snapshot_times.size());
+void CheckpointStore::save(const Evolution& evolution, const std::vector<double>& snapshot_times) {
+  const std::pair state(evolution.last().step, snapshot_times.size());
   if (newest_ == state) return;
   together(share_.ranks, [&] { folder_.flush_to_disk(); });
   const fs::path draft = folder_.draft_path(file_names::checkpoint);
   try {
-    write_checkpoint(
-        draft, {fingerprint_, integrator.progress(), snapshot_times, integrator.field()}, share_);
+    write_checkpoint(draft, {fingerprint_, evolution.progress(), snapshot_times, evolution.field()},
+                     share_);
     on_first_rank(share_.ranks, [&] { replace_newest_by_draft(); });
   } catch (...) {
     std::error_code ignored;

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "cli/console.h"
+#include "stepper/evolution.h"
 #include "storage/checkpoint.h"
 #include "storage/output_folder.h"
 
@@ -16,7 +17,7 @@ class CheckpointStore {
   CheckpointStore(OutputFolder& folder, Share share, std::string fingerprint);
 
   /// When this returns, the checkpoint and all files published before it are on the disk.
-  void save(const Integrator& integrator, const std::vector<double>& snapshot_times);
+  void save(const Evolution& evolution, const std::vector<double>& snapshot_times);
   /// The newest one that is sound, or nothing if the folder has none at all. Throws an InputError
   /// if all are damaged, or if the model in `root` is another.
   std::optional<Checkpoint> load(const Parameters& root, Console& console);

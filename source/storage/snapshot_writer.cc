@@ -39,7 +39,7 @@ void SnapshotWriter::write(double time, Field field) {
 }
 
 void SnapshotWriter::write_files(Snapshot snapshot) {
-  snapshot.norms = pointwise_norms(*reaction_, snapshot.field);
+  if (reaction_) snapshot.norms = pointwise_norms(*reaction_, snapshot.field);
   Drafts drafts(folder_, ranks_);
   for (const auto& output : outputs_) output->write(snapshot, drafts);
   drafts.publish(snapshot.times.size() - 1);

@@ -52,6 +52,12 @@ struct Unknown {
   std::string fixed_place{};
 };
 
+/// An operator, and the columns that share it.
+struct OperatorGroup {
+  const LinearOperator* op;
+  std::vector<std::size_t> columns;
+};
+
 /// u_k' = L_k u_k + f_k(u, x, t), discretised in space. All operators store their rows in one
 /// order, and columns with the same operator hold the same pointer.
 struct System {
@@ -74,6 +80,7 @@ struct System {
   std::size_t time_variable() const { return width() + 3; }
   /// Zero vectors with room for the ghosts of any of the operators.
   Block make_block(std::size_t columns) const;
+  std::vector<OperatorGroup> operator_groups() const;
 };
 
 }  // namespace ifrk

@@ -87,7 +87,7 @@ class ImplicitSolver {
 };
 
 /// ARKODE gets ifrk's own tuned product and reaction.
-struct System {
+struct Callbacks {
   const Problem& problem;
   ImplicitSolver solver;
   Block work;
@@ -95,15 +95,15 @@ struct System {
 };
 
 int reaction(double /*time*/, N_Vector u, N_Vector f, void* data) {
-  const Problem& problem = static_cast<System*>(data)->problem;
-  problem.reaction->evaluate({problem.op->size()}, std::array{NV_DATA_S(u)},
-                             std::array{NV_DATA_S(f)});
+  const Problem& problem = static_cast<Callbacks*>(data)->problem;
+  problem.system.terms[0].reaction->evaluate({problem.system.op().size()}, std::array{NV_DATA_S(u)},
+                                             std::array{NV_DATA_S(f)});
   return 0;
 }
 
 int diffusion(double /*time*/, N_Vector u, N_Vector f, void* data) {
-  System& system = *static_cast<System*>(data);
-  const LinearOperator& op = *system.problem.op;
+  Callbacks& system = *static_cast<Callbacks*>(data);
+  const LinearOperator& op = system.problem.system.op();
   std::copy_n(NV_DATA_S(u), op.size(), system.work[0]);
   op.multiply(std::array{system.work[0]}, std::array{system.work[1]});
   std::copy_n(system.work[1], op.size(), NV_DATA_S(f));
@@ -112,7 +112,7 @@ int diffusion(double /*time*/, N_Vector u, N_Vector f, void* data) {
 
 int solve(SUNLinearSolver wrapper, SUNMatrix /*matrix*/, N_Vector x, N_Vector b,
           double /*tolerance*/) {
-  System& system = *static_cast<System*>(wrapper->content);
+  Callbacks& system = *static_cast<Callbacks*>(wrapper->content);
   double gamma = 0;
   ARKStepGetCurrentGamma(system.arkode, &gamma);
   system.solver.solve(gamma, NV_DATA_S(b), NV_DATA_S(x));
@@ -128,9 +128,10 @@ void check(int status) {
 // The multigrid set-up is left out of the time.
 double integrate_by_arkode(const Problem& problem, double end, int steps, int order,
                            double solver_tolerance, double* u) {
-  System system{problem, {*problem.op, solver_tolerance}, problem.op->make_block(2)};
+  Callbacks system{
+      problem, {problem.system.op(), solver_tolerance}, problem.system.op().make_block(2)};
   const sundials::Context context;
-  const auto length = static_cast<sunindextype>(problem.op->size());
+  const auto length = static_cast<sunindextype>(problem.system.op().size());
   const std::shared_ptr<_generic_N_Vector> field(N_VMake_Serial(length, u, context), N_VDestroy);
   N_VEnableFusedOps_Serial(field.get(), SUNTRUE);
   const std::shared_ptr<_generic_SUNLinearSolver> wrapper(SUNLinSolNewEmpty(context),

@@ -28,25 +28,27 @@ void save(const Parameters& root, const std::string& suffix, const T* values, st
 }
 
 void save_for_peers(const Parameters& root, const Problem& problem) {
-  const SparseRows rows = problem.op->rows();
+  const SparseRows rows = problem.system.op().rows();
   std::vector<std::int32_t> starts{0};
   for (std::size_t i = 0; i < rows.size(); ++i)
     starts.push_back(starts.back() + static_cast<std::int32_t>(rows.columns(i).size()));
   save(root, ".starts", starts.data(), starts.size());
   save(root, ".columns", rows.columns(0).data(), rows.entries());
   save(root, ".values", rows.values(0).data(), rows.entries());
-  save(root, ".initial", problem.op->to_storage(problem.initial)[0], rows.size());
+  save(root, ".initial", problem.system.op().to_storage(problem.initial)[0], rows.size());
 }
 
 /// Whole steps, statistics included, after some that are not timed.
 Figures time_steps(const Parameters& root) {
   std::optional<Problem> problem;
-  std::optional<Integrator> integrator;
+  std::optional<Evolution> integrator;
   Figures figures;
-  figures["setup"] =
-      seconds_of([&] { integrator = problem.emplace(root, world()).integrator(root); });
-  const LinearOperator& op = *problem->op;
-  const double step = IntegratorSettings(root).step;
+  figures["setup"] = seconds_of([&] {
+    problem.emplace(root, world());
+    integrator.emplace(problem->system, problem->initial, problem->settings);
+  });
+  const LinearOperator& op = problem->system.op();
+  const double step = problem->settings.step.value.value();
   const int warm_up = count(root, "Warm up", 2);
   const int steps = count(root, "Steps", 1);
   integrator->advance_to(warm_up * step);
@@ -75,17 +77,18 @@ Figures time_operator(const Parameters& root) {
 
 Figures time_peer(const std::string& peer, const Parameters& root) {
   const Problem problem(root);
-  Block u = problem.op->to_storage(problem.initial);
-  const double end = IntegratorSettings(root).end;
+  Block u = problem.system.op().to_storage(problem.initial);
+  const double end = problem.settings.end.value;
   // RK4 is stable up to 2.785 on the negative axis. The reaction's own rates are below 10.
-  const int stable_steps = static_cast<int>(end * (problem.op->spectral_radius() + 10) / 2.78) + 1;
+  const int stable_steps =
+      static_cast<int>(end * (problem.system.op().spectral_radius() + 10) / 2.78) + 1;
   const int steps = count(root, "Steps", stable_steps);
   const double seconds =
       peer == "rk4"
           ? integrate_by_rk4(problem, end, steps, u[0])
           : integrate_by_arkode(problem, end, steps, count(root, "Order", 4),
                                 root.number("Benchmark/Solver tolerance", 1e-8, {0, 1}, ""), u[0]);
-  save(root, ".final", u[0], problem.op->size());
+  save(root, ".final", u[0], problem.system.op().size());
   return {{"seconds", seconds}, {"steps", steps}};
 }
 

@@ -1,13 +1,13 @@
+#include "algebra/patches.h"
 #include "algebra/sparse_kernel.h"
 #include "algebra/vector_operations.h"
 #include "benchmark/tasks.h"
-#include "stepper/patches.h"
 
 namespace ifrk::benchmark {
 
 // Each stage is one pass: a patch's product, reaction and two sums meet in the cache.
 double integrate_by_rk4(const Problem& problem, double end, int steps, double* u) {
-  const LinearOperator& op = *problem.op;
+  const LinearOperator& op = problem.system.op();
   Block work = op.make_block(4);
   double* const total = work[2];
   double* const slope = work[3];
@@ -20,7 +20,8 @@ double integrate_by_rk4(const Problem& problem, double end, int steps, double* u
     for_each_patch(op.size(), [&](std::size_t, std::size_t first, std::size_t size) {
       apply_term(op.kernel().matrix(), term, first / slice_rows, padded(first + size) / slice_rows);
       double f[patch_size];
-      problem.reaction->evaluate({size}, std::array{from + first}, std::array{&f[0]});
+      problem.system.terms[0].reaction->evaluate({size}, std::array{from + first},
+                                                 std::array{&f[0]});
       const auto advance = [&](const double* start, double by, double* to) {
         simd::combine(size, std::array{1.0, by, by},
                       std::array<const double*, 3>{start + first, slope + first, f}, to + first);

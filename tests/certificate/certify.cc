@@ -9,6 +9,7 @@
 #include "plugin/catalogue.h"
 #include "reaction/term/choose_reaction.h"
 #include "support/errors.h"
+#include "system/kinetics.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -33,16 +34,35 @@ struct Case {
             {"Reaction/Rate", rate}};
   }
 
+  System system() const {
+    SparseRows rows;
+    for (const Index row : {0, 1}) {
+      rows.add(row, diagonal);
+      rows.add(1 - row, coupling);
+      rows.end_row();
+    }
+    const Operator source{"finite element", {1, 1}, stored(std::move(rows))};
+    System built =
+        Kinetics(root, compiled)
+            .on({std::make_shared<LinearOperator>(Domain(Mesh::without_cells(2)), source)});
+    for (Unknown& unknown : built.unknowns) unknown.bounds.value = bounds;
+    return built;
+  }
   ProblemCheck problem() const {
-    return check_problem("finite element", facts, *choose_reaction(root), data, bounds, root);
+    const System built = system();
+    return check_problem(built, std::vector(built.width(), data), 1);
   }
   Certificate with(const std::string& scheme = "ifrk2", std::optional<double> step = {}) const {
-    return certify(problem(), make_method(scheme, root), step, root);
+    return certify(system(), problem(), {make_method(scheme, root), "Time/Scheme"},
+                   {step, "Time/Step"});
   }
 
   Parameters root;
+  std::shared_ptr<const Reaction> compiled;
   Interval data;
-  OperatorFacts facts;
+  /// The entries of an operator on two nodes.
+  double diagonal = -1;
+  double coupling = 1;
   std::optional<Interval> bounds;
 };
 
@@ -229,7 +249,7 @@ TEST(Certificate, DataOutsideTheDomainAreBadInput) {
 
 TEST(Certificate, AsksOfTheOperatorWhatTheBoundsNeed) {
   const auto signed_entries = [](Case run) {
-    run.facts.negative_off_diagonal.rows = run.facts.nonzero_sum.rows = 2;
+    run.coupling = -1;
     return run.with();
   };
   expect_bounds(signed_entries(Case("cubic")), -1, 1);
@@ -239,7 +259,7 @@ TEST(Certificate, AsksOfTheOperatorWhatTheBoundsNeed) {
   expect_refusal(signed_entries(Case("cubic", {0, 2})), {"Certificate/Bounds = -2, 2"});
 
   const auto leaking = [](Case run) {
-    run.facts.nonzero_sum.rows = 1;
+    run.coupling = 0.5;
     return run.with();
   };
   expect_bounds(leaking(Case("fisher kpp", {0, 1})), 0, 1);
@@ -247,8 +267,8 @@ TEST(Certificate, AsksOfTheOperatorWhatTheBoundsNeed) {
   expect_refusal(leaking(Case("peng robinson", {300, 900})), {"a sum other than zero"});
 
   Case expanding("cubic");
-  expanding.facts.expanding = {3, 17, {0.5, 0.25, 0}, 12.5, 0.1};
-  expect_refusal(expanding.with("etd1"), {"node 17", "0.25", "by 12.5", "voronoi"});
+  expanding.coupling = 13.5;
+  expect_refusal(expanding.with("etd1"), {"node 0", "2 of 2 rows", "by 12.5", "voronoi"});
 }
 
 TEST(Certificate, KnowsAnUnstableBound) {
@@ -264,7 +284,9 @@ TEST(Certificate, CatchesAPluginWhoseSlopesAreWrong) {
     Interval bounds() const override { return {-1, 1}; }
     Slopes slopes(Interval /*bounds*/) const override { return {{-1.9, 1}, false}; }
   };
-  expect_refusal(check_problem("", {}, Mistaken(), {0, 0}, {}, {}).certificate, {"an Euler step"});
+  Case run("none", {0, 0});
+  run.compiled = std::make_shared<Mistaken>();
+  expect_refusal(run.problem().certificate, {"an Euler step"});
 }
 
 TEST(Certificate, SaysWhenItRestsOnSamples) {

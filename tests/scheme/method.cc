@@ -23,7 +23,8 @@ TEST(Methods, HaveTheirPublishedOrders) {
   for (const std::string& name : plugin_names(Scheme::kind)) {
     const Method method = make_method(name, {});
     EXPECT_EQ(method.order, orders.at(name)) << name;
-    EXPECT_EQ(method.etd, name == "etd1" || name == "etdrk2") << name;
+    EXPECT_EQ(method.family == Family::time_differencing, name == "etd1" || name == "etdrk2")
+        << name;
     EXPECT_EQ(std::is_sorted(method.abscissas.begin(), method.abscissas.end()), name != "shu osher")
         << name;
   }

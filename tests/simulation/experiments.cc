@@ -31,7 +31,7 @@ Summary run(const std::string& file, std::vector<std::string> changes) {
 }
 
 std::vector<Statistics> every_step(const Input& given, double end) {
-  Integrator integrator = Problem(given.root()).integrator(given.root());
+  Evolution integrator = Problem(given.root()).evolution();
   integrator.require_certificate();
   std::vector<Statistics> rows{integrator.progress().last};
   while (rows.back().time < end) {

@@ -57,7 +57,8 @@ TEST(Problem, FixedValuesReplaceTheInitialOnes) {
                          {"Initial condition/Expression/Value", "x"},
                          {"Boundary/Fixed values", "xmax: -1"}});
   EXPECT_THAT(problem.initial.at(0), ElementsAre(0, 0.5, -1));
-  EXPECT_THAT(by_node(*problem.op, problem.op->weights()), ElementsAre(0.25, 0.5, 0.25));
+  EXPECT_THAT(by_node(problem.system.op(), problem.system.op().weights()),
+              ElementsAre(0.25, 0.5, 0.25));
 }
 
 Share whole_share(std::size_t nodes) {

@@ -7,7 +7,6 @@
 
 #include "plugin/parameter_file.h"
 #include "simulation/problem.h"
-#include "stepper/integrator_settings.h"
 #include "support/paths.h"
 
 namespace ifrk::test {
@@ -30,10 +29,8 @@ inline Overrides operator+(Overrides first, const Overrides& second) {
 /// A case run to its end.
 struct Finished {
   Finished(const std::string& name, const Overrides& overrides)
-      : root(case_parameters(name, overrides)),
-        problem(root),
-        integrator(problem.integrator(root)) {
-    for (const double end = IntegratorSettings(root).end; integrator.progress().last.time < end;) {
+      : root(case_parameters(name, overrides)), problem(root), integrator(problem.evolution()) {
+    for (const double end = problem.settings.end.value; integrator.last().time < end;) {
       for (const Statistics& row : integrator.step_towards(end)) rows.push_back(row);
     }
     field = integrator.field();
@@ -41,7 +38,7 @@ struct Finished {
 
   Parameters root;
   Problem problem;
-  Integrator integrator;
+  Evolution integrator;
   std::vector<Statistics> rows;
   Field field;
 };

@@ -77,7 +77,7 @@ TEST(StepControl, StepsGrowToTheLimitAsARunSettles) {
 TEST(StepControl, WithoutAReactionAnIntervalIsOneStep) {
   const Parameters root =
       case_parameters("periodic.prm", automatic + Overrides{"Reaction/Model=none"});
-  Integrator integrator = Problem(root).integrator(root);
+  Evolution integrator = Problem(root).evolution();
   for (const double time : {0.1, 0.7, 50.0}) integrator.advance_to(time);
   EXPECT_EQ(integrator.progress().last.step, 3U);
   EXPECT_EQ(integrator.progress().last.time, 50);
@@ -94,7 +94,7 @@ TEST(StepControl, ABlowUpEndsTheRun) {
 
 TEST(FixedSteps, AreShortenedOnlyToLand) {
   const Parameters root = case_parameters("wide_data.prm", {"Time/Step=0.1"});
-  Integrator integrator = Problem(root).integrator(root);
+  Evolution integrator = Problem(root).evolution();
   const auto expect_landing = [&](double time, std::uint64_t step, double size) {
     integrator.advance_to(time);
     EXPECT_EQ(integrator.progress().last.time, time);
@@ -109,7 +109,7 @@ TEST(FixedSteps, AreShortenedOnlyToLand) {
 TEST(AutomaticScheme, KnowsWhereIfrk4Fails) {
   const auto chosen = [](const char* name, const Overrides& overrides) {
     const Parameters root = case_parameters(name, overrides + Overrides{"Time/Scheme=auto"});
-    const Integrator integrator = Problem(root).integrator(root);
+    const Evolution integrator = Problem(root).evolution();
     EXPECT_TRUE(integrator.certificate().certified);
     EXPECT_TRUE(integrator.warnings().empty());
     return integrator.certificate().scheme;

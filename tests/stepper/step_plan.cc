@@ -51,7 +51,7 @@ Vector textbook_step(const LinearOperator& op, const Method& method, double tau,
     for (const Index row : op.fixed_rows()) v[row] = 0;
     return v;
   };
-  if (method.etd) {
+  if (method.family == Family::time_differencing) {
     const double k = 2;
     Vector n = f(u);
     add(n, k, u);
@@ -100,7 +100,7 @@ TEST_P(Schemes, TakeTheTextbookStepOnAnUnstructuredMesh) {
                        "Time/End=0.125"};
   for (const std::string exponential : {"chebyshev", "lanczos", "arnoldi"}) {
     const Finished run("", disc + scheme() + Overrides{"Exponential/Model=" + exponential});
-    const LinearOperator& op = *run.problem.op;
+    const LinearOperator& op = run.problem.system.op();
     const Block start = op.to_storage(run.problem.initial);
     const Vector expected = textbook_step(op, make_method(GetParam(), run.root), 0.125,
                                           {start[0], start[0] + op.size()});
@@ -165,8 +165,8 @@ TEST(TimeDifferencing, HoldsASteadyStateWithFixedValues) {
       ASSERT_NEAR(0.1 * 256 * 256 * (u[i - 1] - 2 * u[i] + u[i + 1]) + u[i] - u[i] * u[i] * u[i], 0,
                   1e-7);
     }
-    Integrator again(run.problem.op, run.problem.reaction, run.field,
-                     {{"Time/Scheme", scheme}, {"Time/Step", "0.3"}});
+    Integrator again(run.problem.system.unknowns[0].op.value, run.problem.system.terms[0].reaction,
+                     run.field, {{"Time/Scheme", scheme}, {"Time/Step", "0.3"}});
     again.advance_to(30);
     EXPECT_LT(distance(again.field(), run.field), 1e-8);
   }

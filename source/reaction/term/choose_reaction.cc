@@ -55,13 +55,16 @@ class ScaledReaction : public Reaction {
 
 }  // namespace
 
+ReactionChoice::ReactionChoice(const Parameters& root)
+    : name(choose_plugin(Reaction::kind, root, "Reaction/Model", "cubic", "The pointwise term f.")),
+      rate(root.number("Reaction/Rate", 1, {}, "Multiplies f.")) {
+  std::unique_ptr<Reaction> unit = create<Reaction>(name, root);
+  typed = dynamic_cast<const TypedReaction*>(unit.get());
+  reaction = rate == 1 ? std::move(unit) : std::make_unique<ScaledReaction>(std::move(unit), rate);
+}
+
 std::shared_ptr<const Reaction> choose_reaction(const Parameters& root) {
-  const std::string name =
-      choose_plugin(Reaction::kind, root, "Reaction/Model", "cubic", "The pointwise term f.");
-  const double rate = root.number("Reaction/Rate", 1, {}, "Multiplies f.");
-  std::unique_ptr<Reaction> reaction = create<Reaction>(name, root);
-  if (rate == 1) return reaction;
-  return std::make_shared<ScaledReaction>(std::move(reaction), rate);
+  return ReactionChoice(root).reaction;
 }
 
 bool vanishes(const Reaction& reaction) {

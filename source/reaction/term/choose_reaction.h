@@ -2,11 +2,21 @@
 
 #include <memory>
 
-#include "ifrk/reaction/reaction.h"
+#include "reaction/term/typed_reaction.h"
 
 namespace ifrk {
 
 /// The reaction that Reaction/Model names, times Reaction/Rate.
+struct ReactionChoice {
+  explicit ReactionChoice(const Parameters& root);
+
+  std::string name;
+  double rate;
+  std::shared_ptr<const Reaction> reaction;
+  /// Within `reaction`, and without the rate; null for a compiled one.
+  const TypedReaction* typed = nullptr;
+};
+
 std::shared_ptr<const Reaction> choose_reaction(const Parameters& root);
 
 /// Whether f is zero everywhere, as with the model `none` or a rate of zero.

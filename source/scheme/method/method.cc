@@ -63,13 +63,14 @@ void require_consistent(const Tableau& tableau, const std::string& place) {
 
 Method make_method(const std::string& name, const Tableau& tableau, const std::string& place) {
   require_consistent(tableau, place);
-  return {name, tableau, abscissas_of(tableau), order_of(tableau), false};
+  return {name, tableau, abscissas_of(tableau), order_of(tableau)};
 }
 
 Method make_method(const std::string& name, const Parameters& root) {
   const std::unique_ptr<Scheme> scheme = create<Scheme>(name, root);
   Method method = make_method(name, scheme->tableau(), root.place("Time/Scheme"));
-  method.etd = dynamic_cast<const EtdScheme*>(scheme.get()) != nullptr;
+  if (dynamic_cast<const EtdScheme*>(scheme.get()) != nullptr)
+    method.family = Family::time_differencing;
   return method;
 }
 

@@ -7,6 +7,8 @@
 
 namespace ifrk {
 
+enum class Family { integrating_factor, time_differencing, adams };
+
 /// A scheme plug-in's tableau, checked, with what follows from it.
 struct Method {
   std::string name;
@@ -15,12 +17,11 @@ struct Method {
   /// alone are made equal.
   std::vector<double> abscissas;
   unsigned order = 0;
-  /// Exponential time differencing (etd1, etdrk2) rather than an integrating factor.
-  bool etd = false;
+  Family family = Family::integrating_factor;
 };
 
 /// Constructs the scheme plug-in `name` from `root`, the top of the settings, and examines it.
-Method make_method(const std::string& name, const Parameters& root);
+Method make_method(const std::string& name, const Parameters& root = {});
 /// Examines a tableau. Throws an InputError at `place` if it is malformed or inconsistent.
 Method make_method(const std::string& name, const Tableau& tableau, const std::string& place);
 

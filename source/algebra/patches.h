@@ -1,11 +1,11 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 
 #include "algebra/denormals.h"
 #include "algebra/threads.h"
-#include "ifrk/operator/linear_operator.h"
-#include "ifrk/reaction/reaction.h"
+#include "ifrk/plugin/types.h"
 #include "text/limits.h"
 
 namespace ifrk {
@@ -26,6 +26,13 @@ void for_each_patch(std::size_t nodes, const Visit& visit) {
   });
 }
 
+/// Those of some rising rows that lie in a patch.
+inline Span<const Index> rows_within(Span<const Index> rows, std::size_t first, std::size_t size) {
+  const Index* const begin = std::lower_bound(rows.begin(), rows.end(), first);
+  const Index* const end = std::lower_bound(begin, rows.end(), first + size);
+  return {begin, static_cast<std::size_t>(end - begin)};
+}
+
 /// The components of a field from some node on.
 class Components {
  public:
@@ -41,38 +48,5 @@ class Components {
   std::array<double*, limits::components> pointers_;
   std::size_t count_;
 };
-
-/// Evaluates a reaction on patches, with the nodes' coordinates if it wants them.
-class PatchReaction {
- public:
-  PatchReaction(const LinearOperator& op, const Reaction& reaction) : reaction_(reaction) {
-    if (reaction.autonomous()) return;
-    coordinates_ = Block(op.size(), 3);
-    for (std::size_t row = 0; row < op.size(); ++row) {
-      const Point position = op.position(row);
-      for (unsigned axis = 0; axis < 3; ++axis) coordinates_[axis][row] = position[axis];
-    }
-  }
-
-  void evaluate(std::size_t first, std::size_t size, double time, ConstColumns u, Columns f) const {
-    Patch patch{size, {}, time};
-    for (unsigned axis = 0; axis < coordinates_.width(); ++axis)
-      patch.coordinates[axis] = coordinates_[axis] + first;
-    reaction_.evaluate(patch, u, f);
-  }
-
- private:
-  const Reaction& reaction_;
-  Block coordinates_;
-};
-
-/// What the bounds and the statistics speak of: u itself, or with several components their norm,
-/// which is then put into `norms`.
-inline const double* observed(const Reaction& reaction, std::size_t size, ConstColumns u,
-                              double* norms) {
-  if (u.size() == 1) return u[0];
-  reaction.norm(size, u, norms);
-  return norms;
-}
 
 }  // namespace ifrk

@@ -1,0 +1,94 @@
+#include "stepper/exponentials.h"
+
+#include <algorithm>
+
+#include "text/text.h"
+
+namespace ifrk {
+
+Exponentials::Exponentials(const System& system,
+                           const Placed<std::vector<NamedExponential>>& models,
+                           const Action& typical, double tolerance, bool prefer_local)
+    : width_(system.width()) {
+  const bool is_named = models.value.size() == 1;
+  const auto price = [&](const Assessment& assessment) {
+    return std::pair(prefer_local && !assessment.local, assessment.cost);
+  };
+  for (const OperatorGroup& group : system.operator_groups()) {
+    std::optional<Choice> chosen;
+    std::vector<std::string> obstacles;
+    for (const NamedExponential& candidate : models.value) {
+      const Assessment assessment = candidate.model->assess(*group.op, typical, tolerance);
+      if (!assessment.obstacle.empty()) {
+        if (is_named) {
+          models.fail(concat(candidate.name, " does not apply: ", assessment.obstacle, "."),
+                      "Use Model = auto.");
+        }
+        obstacles.push_back(candidate.name + ": " + assessment.obstacle);
+      } else if ((is_named || assessment.cost < infinity) &&
+                 (!chosen || price(assessment) < price(chosen->assessment))) {
+        chosen = {group, candidate, assessment, nullptr};
+      }
+    }
+    if (!chosen) {
+      models.fail("none applies (" + join(obstacles, "; ") + ").",
+                  "Remove one of these obstacles.");
+    }
+    choices_.push_back(std::move(*chosen));
+  }
+  set_tolerance(tolerance);
+}
+
+std::string Exponentials::name() const {
+  std::vector<std::string> names;
+  for (const Choice& choice : choices_) {
+    if (std::find(names.begin(), names.end(), choice.model.name) == names.end())
+      names.push_back(choice.model.name);
+  }
+  return join(names, ", ");
+}
+
+bool Exponentials::are_local() const {
+  return std::all_of(choices_.begin(), choices_.end(),
+                     [](const Choice& choice) { return choice.assessment.local; });
+}
+
+double Exponentials::cost() const {
+  double cost = 0;
+  for (const Choice& choice : choices_)
+    cost += choice.assessment.cost * choice.group.columns.size();
+  return cost;
+}
+
+void Exponentials::set_tolerance(double tolerance) {
+  if (tolerance == tolerance_) return;
+  tolerance_ = tolerance;
+  for (Choice& choice : choices_)
+    choice.exponential = choice.model.model->build(*choice.group.op, tolerance);
+}
+
+ActionReport Exponentials::apply(const Action& action, ConstColumns in, Columns out) {
+  ActionReport total;
+  for (Choice& choice : choices_) {
+    sources_.clear();
+    targets_.clear();
+    for (std::size_t field = 0; field < in.size(); field += width_) {
+      for (const std::size_t column : choice.group.columns) {
+        sources_.push_back(in[field + column]);
+        targets_.push_back(out[field + column]);
+      }
+    }
+    const ActionReport report = choice.exponential->apply(action, sources_, targets_);
+    total = {std::max(total.error, report.error), total.matvecs + report.matvecs};
+  }
+  return total;
+}
+
+Exponential& Exponentials::of_column(std::size_t column) {
+  return *std::find_if(choices_.begin(), choices_.end(), [&](const Choice& choice) {
+            return std::binary_search(choice.group.columns.begin(), choice.group.columns.end(),
+                                      column);
+          })->exponential;
+}
+
+}  // namespace ifrk

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "stepper/integrator_settings.h"
+#include "system/system.h"
+
+namespace ifrk {
+
+/// An exponential for each operator of a system. Columns that share one go through it together.
+class Exponentials {
+ public:
+  /// Each is the cheapest of `models` that applies, among the local ones if `prefer_local`.
+  Exponentials(const System& system, const Placed<std::vector<NamedExponential>>& models,
+               const Action& typical, double tolerance, bool prefer_local);
+
+  /// Their names, each once.
+  std::string name() const;
+  bool are_local() const;
+  /// The modelled time of the typical action on a whole field, in products.
+  double cost() const;
+  double tolerance() const { return tolerance_; }
+  void set_tolerance(double tolerance);
+
+  /// `in` and `out` hold whole fields, one after the other.
+  ActionReport apply(const Action& action, ConstColumns in, Columns out);
+  Exponential& of_column(std::size_t column);
+
+ private:
+  struct Choice {
+    OperatorGroup group;
+    NamedExponential model;
+    Assessment assessment;
+    std::unique_ptr<Exponential> exponential;
+  };
+
+  std::size_t width_;
+  double tolerance_ = 0;
+  std::vector<Choice> choices_;
+  std::vector<const double*> sources_;
+  std::vector<double*> targets_;
+};
+
+}  // namespace ifrk

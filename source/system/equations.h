@@ -1,0 +1,46 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "boundary/fixed_values.h"
+#include "ifrk/initial/initial_condition.h"
+#include "system/kinetics.h"
+
+namespace ifrk {
+
+/// The equations that some settings describe, before there is a mesh.
+class Equations {
+ public:
+  explicit Equations(const Parameters& root);
+
+  std::size_t width() const { return kinetics_.width(); }
+  /// The nodes that an operator brings with it, in place of the section Mesh.
+  std::optional<Mesh> own_mesh() const;
+
+  struct Discretised {
+    System system;
+    Field initial;
+    /// What the operators have to tell the user.
+    std::vector<std::string> notes;
+  };
+  /// Leaves the first species' fixed nodes in the domain.
+  Discretised discretise(Domain& domain) const;
+
+ private:
+  /// Of one species, or of the unnamed field.
+  struct Sections {
+    std::unique_ptr<OperatorModel> model;
+    FixedValues fixed_values;
+    std::unique_ptr<InitialCondition> initial;
+    /// The first species whose section Operator is the same.
+    std::size_t operator_of;
+  };
+
+  Kinetics kinetics_;
+  std::vector<Sections> species_;
+};
+
+}  // namespace ifrk
