@@ -3,6 +3,7 @@
 
 #include "algebra/threads.h"
 #include "ifrk/initial/initial_condition.h"
+#include "mesh/distribution/piece.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -20,7 +21,7 @@ std::vector<double> values_at(const Expression& formula, const Mesh& mesh,
   return values;
 }
 
-class InitialExpression : public InitialCondition {
+class InitialExpression : public InitialCondition, public WorksOnPieces {
  public:
   explicit InitialExpression(Parameters& parameters) : parameters_(parameters) {
     const std::string text = parameters.text(

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "ifrk/initial/initial_condition.h"
+#include "mesh/distribution/piece.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -15,7 +16,7 @@ std::uint64_t split_mix(std::uint64_t state, std::uint64_t counter) {
 }
 
 /// A value is a function of the seed, the component and the node, so no thread or rank has a state.
-class RandomValues : public InitialCondition {
+class RandomValues : public InitialCondition, public WorksOnPieces {
  public:
   explicit RandomValues(Parameters& parameters)
       : lower_(parameters.number("Lower", -0.8, {}, "The least value.")),
@@ -28,12 +29,13 @@ class RandomValues : public InitialCondition {
     }
   }
 
-  Field values(const Mesh& /*mesh*/, Span<const Index> nodes, unsigned components) const override {
+  Field values(const Mesh& mesh, Span<const Index> nodes, unsigned components) const override {
     Field field(components, std::vector<double>(nodes.size()));
     for (unsigned component = 0; component < components; ++component) {
       const std::uint64_t stream = split_mix(seed_, component);
       std::transform(nodes.begin(), nodes.end(), field[component].begin(), [&](Index node) {
-        const double share = static_cast<double>(split_mix(stream, node) >> 11) * 0x1p-53;
+        const double share =
+            static_cast<double>(split_mix(stream, whole_node(mesh, node)) >> 11) * 0x1p-53;
         // Rounding alone could leave the interval.
         return std::clamp((1 - share) * lower_ + share * upper_, lower_, upper_);
       });

@@ -72,6 +72,8 @@ struct MeshData {
   std::function<std::string(Index cell)> place_of_cell;
 };
 
+struct MeshPiece;
+
 /// Cells on vertices. A node carries one unknown: it is a vertex, or several periodic images of
 /// one. A box stores nothing and computes each answer.
 class Mesh {
@@ -99,6 +101,11 @@ class Mesh {
   const std::vector<Group>& boundaries() const;
   const std::vector<Group>& regions() const;
   const std::vector<std::string>& notes() const;
+
+  /// For ifrk's own use: a part of a mesh that has been checked. Other plug-ins get whole meshes,
+  /// whose piece() is null.
+  Mesh(MeshData data, MeshPiece piece);
+  const MeshPiece* piece() const;
 
  private:
   struct Storage;

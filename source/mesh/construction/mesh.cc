@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "mesh/construction/mesh_checks.h"
+#include "mesh/distribution/piece.h"
 #include "mesh/geometry/box_grid.h"
 
 namespace ifrk {
@@ -15,6 +16,7 @@ struct Mesh::Storage {
   std::optional<Box> box;
   std::optional<BoxGrid> grid;
   MeshData data;
+  std::optional<MeshPiece> piece;
   /// Both are empty if every vertex is a node of its own.
   std::vector<Index> node_of_vertex;
   std::vector<Index> vertex_of_node;
@@ -61,6 +63,17 @@ Mesh::Mesh(MeshData data) {
   storage_ = std::move(storage);
 }
 
+Mesh::Mesh(MeshData data, MeshPiece piece) {
+  auto storage = std::make_shared<Storage>();
+  storage->dimension = dimension_of(data.cells.at(0).type);
+  storage->space_dimension = piece.whole.space_dimension;
+  storage->n_nodes = data.vertices.size();
+  storage->data = std::move(data);
+  storage->piece = std::move(piece);
+  if (!storage->data.periodic_pairs.empty()) storage->identify_periodic_vertices();
+  storage_ = std::move(storage);
+}
+
 Mesh::Mesh(const Box& box) {
   auto storage = std::make_shared<Storage>();
   const BoxGrid grid(box);
@@ -81,6 +94,7 @@ Mesh Mesh::without_cells(Index nodes) {
 unsigned Mesh::dimension() const { return storage_->dimension; }
 unsigned Mesh::space_dimension() const { return storage_->space_dimension; }
 const std::optional<Box>& Mesh::box() const { return storage_->box; }
+const MeshPiece* Mesh::piece() const { return storage_->piece ? &*storage_->piece : nullptr; }
 
 Index Mesh::n_vertices() const {
   if (const auto& grid = storage_->grid) return grid->n_vertices();

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <tuple>
 
+#include "mesh/distribution/piece.h"
 #include "mesh/geometry/cell_geometry.h"
 #include "mesh/geometry/points.h"
 
@@ -160,8 +161,9 @@ std::vector<Index> boundary_vertices(const Mesh& mesh) {
     const Topology topology(mesh);
     for_each_face(mesh, [&](const Neighbour& side, const FaceKey& key) {
       if (topology.across(side.cell, side.face).exists()) return;
-      vertices.insert(vertices.end(), key.begin(),
-                      std::find(key.begin(), key.end(), Neighbour::none));
+      const Span<const Index> face(
+          key.data(), std::find(key.begin(), key.end(), Neighbour::none) - key.begin());
+      if (!may_be_cut(mesh, face)) vertices.insert(vertices.end(), face.begin(), face.end());
     });
   }
   std::sort(vertices.begin(), vertices.end());

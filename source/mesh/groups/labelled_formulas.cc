@@ -1,5 +1,7 @@
 #include "mesh/groups/labelled_formulas.h"
 
+#include <algorithm>
+
 #include "text/text.h"
 
 namespace ifrk {
