@@ -67,13 +67,8 @@ def entry(file, reuse):
 
 
 def cover():
-    """The README's picture: phases that coarsen on a finer mesh of the plate."""
-    mesh = RUNS / "plate.msh"
-    subprocess.run(["gmsh", "-2", "-v", "1", "-clmax", "0.004", TOP / "prm/plate.geo", "-o", mesh],
-                   check=True)
-    run(TOP / "prm/plate.prm", RUNS / "cover",
-        [f"Mesh/File/Name={mesh}", "Operator/Diffusivity=3e-5", "Initial condition/Model=random",
-         "Time/End=60", "Output/Times=4, 14", "Output/Png/Size=400"])
+    """The README's picture, from the README's command."""
+    run(TOP / "prm/phases.prm", RUNS / "cover", ["Output/Png/Size=400"])
     stills = [Image.open(RUNS / f"cover/solution-{number:05}.png") for number in (1, 2, 3)]
     # Side by side, with the first one's y axis and the last one's colour bar.
     width, height = stills[0].size

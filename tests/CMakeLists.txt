@@ -33,3 +33,11 @@ file(GLOB benchmark_sources CONFIGURE_DEPENDS benchmark/*.cc)
 add_executable(ifrk_benchmark EXCLUDE_FROM_ALL ${benchmark_sources})
 target_include_directories(ifrk_benchmark PRIVATE . ../source)
 target_link_libraries(ifrk_benchmark PRIVATE ifrk ifrk_dependencies)
+
+# What users wrote for the first release must compile unchanged, against the public headers alone.
+add_library(released_plugins MODULE release/plugins.cc)
+add_executable(released_program release/program.cc)
+foreach(target released_plugins released_program)
+  target_link_libraries(${target} PRIVATE ifrk::ifrk)
+  add_dependencies(test_cli ${target})
+endforeach()

@@ -15,10 +15,8 @@ struct Couplings {
   std::vector<std::size_t> reach;
 };
 
-Couplings find_couplings(const SliceMatrix& matrix, const std::vector<Index>& sent_rows) {
+void find_couplings(const SliceMatrix& matrix, Couplings& found) {
   const std::size_t count = matrix.slices().size();
-  Couplings found{std::vector<bool>(count), std::vector<std::size_t>(count)};
-  for (const Index row : sent_rows) found.on_rim[row / slice_rows] = true;
   for (std::size_t slice = 0; slice < count; ++slice) {
     matrix.for_each_lane(slice, [&](std::ptrdiff_t, std::ptrdiff_t column, double) {
       if (column < 0) return;
@@ -33,14 +31,15 @@ Couplings find_couplings(const SliceMatrix& matrix, const std::vector<Index>& se
       }
     });
   }
-  return found;
 }
 
 }  // namespace
 
-Bands::Bands(const SliceMatrix& matrix, const std::vector<Index>& sent_rows) {
-  const Couplings couplings = find_couplings(matrix, sent_rows);
-  const std::size_t count = matrix.slices().size();
+Bands::Bands(const std::vector<const SliceMatrix*>& matrices, const std::vector<Index>& sent_rows) {
+  const std::size_t count = matrices.front()->slices().size();
+  Couplings couplings{std::vector<bool>(count), std::vector<std::size_t>(count)};
+  for (const Index row : sent_rows) couplings.on_rim[row / slice_rows] = true;
+  for (const SliceMatrix* matrix : matrices) find_couplings(*matrix, couplings);
   const auto touches_rim = [&](const SliceRange& range) {
     const auto first = couplings.on_rim.begin();
     return std::find(first + range.begin, first + range.end, true) != first + range.end;

@@ -6,16 +6,11 @@
 
 namespace ifrk {
 
-struct SliceRange {
-  std::size_t begin;
-  std::size_t end;
-};
-
-/// How the slices of a matrix depend on each other. Rim slices read ghosts, are read by other
+/// How the slices of some matrices depend on each other. Rim slices read ghosts, are read by other
 /// ranks, or are coupled across a periodic box. All other couplings lie within a band or between
 /// neighbouring bands, which lets a band run several terms ahead of the rim.
 struct Bands {
-  Bands(const SliceMatrix& matrix, const std::vector<Index>& sent_rows);
+  Bands(const std::vector<const SliceMatrix*>& matrices, const std::vector<Index>& sent_rows);
 
   std::vector<SliceRange> ranges;
   /// For each band, the distance in bands to the nearest one with a rim slice.

@@ -26,19 +26,21 @@ struct SeriesInput {
 /// Polynomials of A = diag(L_0, L_1, ...) + J, by one recurrence for all inputs.
 class CoupledKernel {
  public:
-  /// A kernel for each column. They store their rows in one order, and may repeat.
+  /// A kernel for each column. They store their rows in one order, and may repeat. All ranks call
+  /// this together.
   CoupledKernel(const std::vector<const SparseKernel*>& kernels, const Communicator& ranks);
   ~CoupledKernel();
 
   /// out = the sum of the inputs' series, where X maps `spectrum` of A onto [-1, 1]. An input with
-  /// few coefficients joins only for the last terms. `out` is none of the inputs. If `rounding` is
-  /// above zero, the result may err by that share of the inputs' contributions, for speed.
+  /// few coefficients joins only for the last terms. `out` may be an input, and may have fewer
+  /// columns than there are kernels: A is then that of the first ones. If `rounding` is above zero,
+  /// the result may err by that share of the inputs' contributions, for speed.
   void apply(Interval spectrum, Span<const Coupling> couplings, Span<const SeriesInput> inputs,
              Columns out, double rounding = 0);
 
  private:
-  struct Workspace;
-  std::unique_ptr<Workspace> workspace_;
+  class Recurrence;
+  std::unique_ptr<Recurrence> recurrence_;
 };
 
 }  // namespace ifrk

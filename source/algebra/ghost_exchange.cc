@@ -1,28 +1,48 @@
 #include "algebra/ghost_exchange.h"
 
-#include <Epetra_MpiComm.h>
-#include <Epetra_MpiDistributor.h>
+#include <numeric>
 
 #include "algebra/mpi.h"
-#include "ifrk/plugin/error.h"
 
 namespace ifrk {
 namespace {
 
-void check(int status) {
-  if (status != 0) throw RunError("Trilinos could not exchange values between ranks.", "");
+/// Messages between two ranks keep their order, and all ranks start their exchanges in one order,
+/// so one tag serves any number of exchanges at once.
+constexpr int tag = 7411;
+
+/// A run of nodes in a buffer, which come from one rank or go to it.
+struct Message {
+  int rank;
+  std::size_t first;
+  std::size_t count;
+};
+
+std::vector<int> starts_of(const std::vector<int>& counts) {
+  std::vector<int> starts(counts.size() + 1);
+  std::partial_sum(counts.begin(), counts.end(), starts.begin() + 1);
+  return starts;
+}
+
+std::vector<Message> messages_of(const std::vector<int>& counts) {
+  std::vector<Message> messages;
+  for (std::size_t rank = 0, first = 0; rank < counts.size(); first += counts[rank++]) {
+    const std::size_t count = counts[rank];
+    if (count > 0) messages.push_back({static_cast<int>(rank), first, count});
+  }
+  return messages;
 }
 
 }  // namespace
 
 struct GhostExchange::Channel {
-  explicit Channel(MPI_Comm ranks) : communicator(ranks), distributor(communicator) {}
-
-  Epetra_MpiComm communicator;
-  Epetra_MpiDistributor distributor;
+  MPI_Comm ranks = MPI_COMM_NULL;
+  std::vector<Message> receives;
+  std::vector<Message> sends;
+  std::vector<MPI_Request> requests;
   /// Node by node, with the columns of a node together.
-  std::vector<double> outgoing;
   std::vector<double> incoming;
+  std::vector<double> outgoing;
 };
 
 GhostExchange::GhostExchange() = default;
@@ -35,36 +55,47 @@ GhostExchange::GhostExchange(const Communicator& ranks, const std::vector<Index>
                              const std::function<Index(Index)>& row_of)
     : first_place_(first_place), ghosts_(ghosts.size()) {
   if (ranks.size() == 1) return;
-  channel_ = std::make_unique<Channel>(raw(ranks));
-  const std::vector<int> wanted(ghosts.begin(), ghosts.end());
-  int count = 0;
-  int* nodes = nullptr;
-  int* readers = nullptr;
-  check(channel_->distributor.CreateFromRecvs(static_cast<int>(wanted.size()), wanted.data(),
-                                              owners.data(), true, count, nodes, readers));
-  const std::unique_ptr<int[]> owned_nodes(nodes), owned_readers(readers);
-  for (int i = 0; i < count; ++i) sent_rows_.push_back(row_of(nodes[i]));
+  channel_ = std::make_unique<Channel>();
+  Channel& channel = *channel_;
+  channel.ranks = raw(ranks);
+  std::vector<int> wanted(ranks.size()), owed(ranks.size());
+  for (const int owner : owners) ++wanted[owner];
+  MPI_Alltoall(wanted.data(), 1, MPI_INT, owed.data(), 1, MPI_INT, channel.ranks);
+  const std::vector<int> wanted_starts = starts_of(wanted), owed_starts = starts_of(owed);
+  sent_rows_.resize(owed_starts.back());
+  MPI_Alltoallv(ghosts.data(), wanted.data(), wanted_starts.data(), MPI_UINT32_T, sent_rows_.data(),
+                owed.data(), owed_starts.data(), MPI_UINT32_T, channel.ranks);
+  for (Index& node : sent_rows_) node = row_of(node);
+  channel.receives = messages_of(wanted);
+  channel.sends = messages_of(owed);
+  channel.requests.resize(channel.receives.size() + channel.sends.size());
 }
 
 void GhostExchange::start(Columns columns) const {
   if (!channel_) return;
+  Channel& channel = *channel_;
   const std::size_t width = columns.size();
-  channel_->outgoing.resize(sent_rows_.size() * width);
-  channel_->incoming.resize(ghosts_ * width);
+  MPI_Request* request = channel.requests.data();
+  channel.incoming.resize(ghosts_ * width);
+  for (const auto& [rank, first, count] : channel.receives) {
+    MPI_Irecv(channel.incoming.data() + first * width, static_cast<int>(count * width), MPI_DOUBLE,
+              rank, tag, channel.ranks, request++);
+  }
+  channel.outgoing.resize(sent_rows_.size() * width);
   for (std::size_t i = 0; i < sent_rows_.size(); ++i) {
     for (std::size_t j = 0; j < width; ++j)
-      channel_->outgoing[i * width + j] = columns[j][sent_rows_[i]];
+      channel.outgoing[i * width + j] = columns[j][sent_rows_[i]];
   }
-  // Epetra replaces the buffer only if it is too short, which it is not.
-  int length = static_cast<int>(channel_->incoming.size() * sizeof(double));
-  char* incoming = reinterpret_cast<char*>(channel_->incoming.data());
-  check(channel_->distributor.DoPosts(reinterpret_cast<char*>(channel_->outgoing.data()),
-                                      static_cast<int>(width * sizeof(double)), length, incoming));
+  for (const auto& [rank, first, count] : channel.sends) {
+    MPI_Isend(channel.outgoing.data() + first * width, static_cast<int>(count * width), MPI_DOUBLE,
+              rank, tag, channel.ranks, request++);
+  }
 }
 
 void GhostExchange::finish(Columns columns) const {
   if (!channel_) return;
-  check(channel_->distributor.DoWaits());
+  MPI_Waitall(static_cast<int>(channel_->requests.size()), channel_->requests.data(),
+              MPI_STATUSES_IGNORE);
   const std::size_t width = columns.size();
   for (std::size_t i = 0; i < ghosts_; ++i) {
     for (std::size_t j = 0; j < width; ++j)

@@ -8,8 +8,8 @@
 
 namespace ifrk {
 
-/// Fills the ghost entries of columns from the ranks that own them, by an Epetra distributor.
-/// All ranks make the same calls. On one rank it does nothing.
+/// Fills the ghost entries of columns from the ranks that own them. A rank waits only for its
+/// neighbours. All ranks make the same calls. On one rank it does nothing.
 class GhostExchange {
  public:
   GhostExchange();

@@ -7,6 +7,14 @@ namespace ifrk {
 /// The rows that the kernels treat together: one cache line, and one AVX-512 vector.
 inline constexpr std::size_t slice_rows = 8;
 
+/// The columns that share one pass over a matrix.
+inline constexpr std::size_t pass_width = 2;
+
+struct SliceRange {
+  std::size_t begin;
+  std::size_t end;
+};
+
 constexpr std::size_t padded(std::size_t rows) {
   return (rows + slice_rows - 1) / slice_rows * slice_rows;
 }

@@ -48,7 +48,8 @@ HWY_INLINE hn::Vec<D> gather(D d, const double* x, const std::int32_t* offsets) 
 
 /// sums = L x on one slice. sums[k] is part k % parts of column k / parts.
 template <std::size_t width>
-HWY_INLINE void slice_sums(const View& matrix, std::size_t index, double* const* x, Lanes* sums) {
+HWY_INLINE void slice_sums(const View& matrix, std::size_t index, const double* const* x,
+                           Lanes* sums) {
   const Tag d;
   const SliceMatrix::Slice slice = matrix.slices[index];
   const SliceMatrix::Slot* slot = matrix.slots + slice.first_slot;
@@ -74,49 +75,104 @@ HWY_INLINE void slice_sums(const View& matrix, std::size_t index, double* const*
   }
 }
 
-template <std::size_t width, bool recurrence>
-void apply_slices(const View matrix, const Term& shared, std::size_t begin, std::size_t end) {
+template <std::size_t width>
+void multiply_slices(const View matrix, Columns x, Columns y, SliceRange slices) {
   const Tag d;
-  const Term term = shared;
-  for (std::size_t index = begin; index < end; ++index) {
+  std::array<const double*, width> from;
+  std::array<double*, width> to;
+  std::copy_n(x.begin(), width, from.begin());
+  std::copy_n(y.begin(), width, to.begin());
+  for (std::size_t index = slices.begin; index < slices.end; ++index) {
     Lanes sums[width * parts];
-    slice_sums<width>(matrix, index, term.current.data(), sums);
+    slice_sums<width>(matrix, index, from.data(), sums);
 #pragma GCC unroll 16
     for (std::size_t k = 0; k < width * parts; ++k) {
-      const std::size_t j = k / parts;
-      const std::size_t row = index * slice_rows + k % parts * lanes;
-      if constexpr (recurrence) {
-        Lanes rest = hn::Set(d, term.input_factor) * hn::Load(d, term.input[j] + row);
-        rest =
-            hn::MulAdd(hn::Set(d, term.previous_factor), hn::Load(d, term.previous[j] + row), rest);
-        rest =
-            hn::MulAdd(hn::Set(d, term.current_factor), hn::Load(d, term.current[j] + row), rest);
-        sums[k] = hn::MulAdd(hn::Set(d, term.product), sums[k], rest);
-      }
-      hn::Store(sums[k], d, term.out[j] + row);
+      hn::Store(sums[k], d, to[k / parts] + index * slice_rows + k % parts * lanes);
     }
   }
 }
 
-void term_on_slices(const SliceMatrix& matrix, const Term& term, std::size_t begin,
-                    std::size_t end) {
+void product_on_slices(const SliceMatrix& matrix, Columns x, Columns y, SliceRange slices) {
   static_assert(pass_width == 2);
-  const bool recurrence = term.input[0] != nullptr;
-  const auto apply = term.width == 2
-                         ? (recurrence ? apply_slices<2, true> : apply_slices<2, false>)
-                         : (recurrence ? apply_slices<1, true> : apply_slices<1, false>);
-  apply(View(matrix), term, begin, end);
+  (x.size() == 2 ? multiply_slices<2> : multiply_slices<1>)(View(matrix), x, y, slices);
+}
+
+/// A plain term has one input and no couplings.
+template <std::size_t width, bool plain>
+void apply_slices(const View matrix, const Term& shared, SliceRange slices) {
+  const Tag d;
+  const Term term = shared;
+  const Term::Input first = term.inputs[0];
+  for (std::size_t index = slices.begin; index < slices.end; ++index) {
+    Lanes sums[width * parts];
+    Lanes rest[width * parts];
+    slice_sums<width>(matrix, index, term.current.data(), sums);
+    const auto row = [&](std::size_t k) HWY_ATTR { return index * slice_rows + k % parts * lanes; };
+#pragma GCC unroll 16
+    for (std::size_t k = 0; k < width * parts; ++k) {
+      rest[k] = hn::Set(d, first.factor) * hn::Load(d, first.columns[k / parts] + row(k));
+    }
+    if constexpr (!plain) {
+      for (const Term::Input* input = term.inputs.begin() + 1; input != term.inputs.end();
+           ++input) {
+#pragma GCC unroll 16
+        for (std::size_t k = 0; k < width * parts; ++k) {
+          rest[k] = hn::MulAdd(hn::Set(d, input->factor),
+                               hn::Load(d, input->columns[k / parts] + row(k)), rest[k]);
+        }
+      }
+#pragma GCC unroll 2
+      for (std::size_t j = 0; j < width; ++j) {
+        for (const Term::Link& link : term.links[j]) {
+#pragma GCC unroll 8
+          for (std::size_t k = j * parts; k < (j + 1) * parts; ++k) {
+            sums[k] = hn::MulAdd(hn::Load(d, link.values + row(k)),
+                                 hn::Load(d, link.column + row(k)), sums[k]);
+          }
+        }
+      }
+    }
+#pragma GCC unroll 16
+    for (std::size_t k = 0; k < width * parts; ++k) {
+      const std::size_t j = k / parts;
+      Lanes sum = hn::MulAdd(hn::Set(d, term.previous_factor),
+                             hn::Load(d, term.previous[j] + row(k)), rest[k]);
+      sum = hn::MulAdd(hn::Set(d, term.current_factor), hn::Load(d, term.current[j] + row(k)), sum);
+      hn::Store(hn::MulAdd(hn::Set(d, term.product), sums[k], sum), d, term.out[j] + row(k));
+    }
+  }
+}
+
+void add_inputs(const Term& term, SliceRange slices) {
+  const Tag d;
+  for (std::size_t j = 0; j < term.width; ++j) {
+    double* const out = term.out[j];
+    for (std::size_t row = slices.begin * slice_rows; row < slices.end * slice_rows; row += lanes) {
+      Lanes sum = hn::Zero(d);
+      for (const Term::Input& input : term.inputs) {
+        sum = hn::MulAdd(hn::Set(d, input.factor), hn::Load(d, input.columns[j] + row), sum);
+      }
+      hn::Store(sum, d, out + row);
+    }
+  }
+}
+
+void term_on_slices(const Term& term, SliceRange slices) {
+  if (term.matrix == nullptr) return add_inputs(term, slices);
+  const bool plain = term.inputs.size() == 1 && term.links[0].empty() && term.links[1].empty();
+  const auto apply = term.width == 2 ? (plain ? apply_slices<2, true> : apply_slices<2, false>)
+                                     : (plain ? apply_slices<1, true> : apply_slices<1, false>);
+  apply(View(*term.matrix), term, slices);
 }
 
 double form_on_slices(const SliceMatrix& matrix, const double* weights, const double* x,
-                      std::size_t begin, std::size_t end) {
+                      SliceRange slices) {
   const Tag d;
   const View view(matrix);
-  double* const column = const_cast<double*>(x);
   Lanes total = hn::Zero(d);
-  for (std::size_t index = begin; index < end; ++index) {
+  for (std::size_t index = slices.begin; index < slices.end; ++index) {
     Lanes sums[parts];
-    slice_sums<1>(view, index, &column, sums);
+    slice_sums<1>(view, index, &x, sums);
     const std::size_t row = index * slice_rows;
     const double* slice_weights = weights + row;
     double last_weights[slice_rows];
@@ -140,16 +196,21 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace ifrk {
 
+HWY_EXPORT(product_on_slices);
 HWY_EXPORT(term_on_slices);
 HWY_EXPORT(form_on_slices);
 
-void apply_term(const SliceMatrix& matrix, const Term& term, std::size_t begin, std::size_t end) {
-  HWY_DYNAMIC_DISPATCH(term_on_slices)(matrix, term, begin, end);
+void multiply(const SliceMatrix& matrix, Columns x, Columns y, SliceRange slices) {
+  HWY_DYNAMIC_DISPATCH(product_on_slices)(matrix, x, y, slices);
+}
+
+void apply_term(const Term& term, SliceRange slices) {
+  HWY_DYNAMIC_DISPATCH(term_on_slices)(term, slices);
 }
 
 double quadratic_form(const SliceMatrix& matrix, const double* weights, const double* x,
-                      std::size_t begin, std::size_t end) {
-  return HWY_DYNAMIC_DISPATCH(form_on_slices)(matrix, weights, x, begin, end);
+                      SliceRange slices) {
+  return HWY_DYNAMIC_DISPATCH(form_on_slices)(matrix, weights, x, slices);
 }
 
 }  // namespace ifrk

@@ -2,32 +2,44 @@
 
 #include "algebra/slice_matrix.h"
 
+// These work on the calling thread, and on at most pass_width columns.
 namespace ifrk {
 
-/// The columns that share one pass over the matrix.
-inline constexpr std::size_t pass_width = 2;
+/// y = L x
+void multiply(const SliceMatrix& matrix, Columns x, Columns y, SliceRange slices);
 
 /// One term of a recurrence, for each of `width` columns:
-///   out = product * L current + current_factor * current + previous_factor * previous
-///         + input_factor * input.
-/// `out` may be `previous` or `input`. Without `input`, it is just out = L current.
+///   out = product * (L current + sum of the links) + current_factor * current
+///         + previous_factor * previous + sum of the inputs.
+/// `out` may be `previous` or an input. Without a matrix, it is just the sum of the inputs.
 struct Term {
+  struct Input {
+    double factor;
+    std::array<const double*, pass_width> columns;
+  };
+  /// Stands for values * column, row by row.
+  struct Link {
+    const double* values;
+    const double* column;
+  };
+
+  const SliceMatrix* matrix = nullptr;
   std::size_t width = 1;
   double product = 1;
   double current_factor = 0;
   double previous_factor = 0;
-  double input_factor = 0;
-  std::array<double*, pass_width> current{};
+  std::array<const double*, pass_width> current{};
   std::array<const double*, pass_width> previous{};
-  std::array<const double*, pass_width> input{};
   std::array<double*, pass_width> out{};
+  /// With a matrix, at least one.
+  Span<const Input> inputs;
+  std::array<Span<const Link>, pass_width> links;
 };
 
-/// Computes a term for the slices `begin` to `end` - 1, on the calling thread.
-void apply_term(const SliceMatrix& matrix, const Term& term, std::size_t begin, std::size_t end);
+void apply_term(const Term& term, SliceRange slices);
 
 /// sum_i weights[i] x[i] (L x)[i] over the rows of these slices.
 double quadratic_form(const SliceMatrix& matrix, const double* weights, const double* x,
-                      std::size_t begin, std::size_t end);
+                      SliceRange slices);
 
 }  // namespace ifrk

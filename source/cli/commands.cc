@@ -5,6 +5,7 @@
 #include "algebra/mpi.h"
 #include "algebra/ranks.h"
 #include "algebra/threads.h"
+#include "cli/console.h"
 #include "cli/listings.h"
 #include "cli/options.h"
 #include "cli/signals.h"

@@ -20,14 +20,6 @@ std::size_t terminal_width() {
 
 }  // namespace
 
-std::string describe_duration(double seconds) {
-  if (seconds < 59.5)
-    return concat(std::fixed, std::setprecision(seconds < 10 ? 2 : 0), seconds, " s");
-  const long long whole = std::llround(std::min(seconds, 1e15));
-  if (whole < 3600) return concat(whole / 60, " min ", whole % 60, " s");
-  return concat(whole / 3600, " h ", whole / 60 % 60, " min");
-}
-
 // mpirun gives its ranks a pseudo-terminal even when it writes to a log.
 Console::Console(Voice voice)
     : voice_(voice), terminal_(isatty(STDOUT_FILENO) != 0 && !launched_by_mpi()) {}
@@ -46,10 +38,6 @@ void Console::warn(const std::string& line) {
   std::cerr << "warning: " + line + "\n";
 }
 
-void Console::warn(const std::vector<std::string>& lines) {
-  for (const std::string& line : lines) warn(line);
-}
-
 void Console::show_progress(const Statistics& state, double end) {
   if (voice_ != Voice::full || state.time >= end) return;
   const int tenths = static_cast<int>(10 * state.time / end);
@@ -61,7 +49,8 @@ void Console::show_progress(const Statistics& state, double end) {
     return;
   }
   const double waited = since_shown_.seconds();
-  if (terminal_ ? waited < 0.1 : waited < 60 && tenths == tenths_shown_) return;
+  if (since_first_.seconds() < (terminal_ ? 1 : 5)) return;
+  if (terminal_ ? waited < 0.1 : waited < (tenths == tenths_shown_ ? 60 : 5)) return;
   tenths_shown_ = tenths;
   since_shown_.lap();
 

@@ -5,31 +5,34 @@
 #include <vector>
 
 #include "algebra/stopwatch.h"
-#include "ifrk/stepper/integrator.h"
+#include "cli/signals.h"
+#include "simulation/listener.h"
 
 namespace ifrk {
 
 /// What the user reads while a command works. Remarks go to stdout and warnings to stderr.
-class Console {
+class Console : public Listener {
  public:
   enum class Voice { silent, warnings_only, full };
 
   explicit Console(Voice voice);
   Console(const Console&) = delete;
   Console& operator=(const Console&) = delete;
-  ~Console();
+  ~Console() override;
 
-  void say(const std::string& line);
-  void warn(const std::string& line);
-  void warn(const std::vector<std::string>& lines);
-  /// Call at every step. A terminal gets one line that is rewritten, and a log a line at each
-  /// tenth of the run, or each minute if that is sooner.
-  void show_progress(const Statistics& state, double end);
+  void say(const std::string& line) override;
+  void warn(const std::string& line) override;
+  /// Nothing shows in the first seconds. Then a terminal gets one line that is rewritten, and a log
+  /// a line at each tenth of the run, or each minute if that is sooner.
+  void show_progress(const Statistics& state, double end) override;
+  void defer_interruptions() override { signals_.emplace(); }
+  int interruption() const override { return signals_ ? signals_->received() : 0; }
 
  private:
   void erase_progress();
 
   Voice voice_;
+  std::optional<DeferredSignals> signals_;
   bool terminal_;
   bool progress_shown_ = false;
   /// The first time seen, from which the pace is measured.
@@ -38,8 +41,5 @@ class Console {
   Stopwatch since_first_;
   Stopwatch since_shown_;
 };
-
-/// "42 s", "3 min 5 s", "2 h 10 min".
-std::string describe_duration(double seconds);
 
 }  // namespace ifrk

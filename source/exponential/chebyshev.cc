@@ -1,7 +1,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "algebra/sparse_kernel.h"
+#include "algebra/coupled_kernel.h"
+#include "algebra/layout.h"
 #include "exponential/series/chebyshev_coefficients.h"
 #include "exponential/series/cost_model.h"
 #include "text/text.h"
@@ -24,11 +25,17 @@ double norm_ratio(const OperatorFacts& facts) {
 class Chebyshev : public Exponential {
  public:
   Chebyshev(const LinearOperator& op, double tolerance)
-      : op_(op), tolerance_(tolerance), workspace_(op.make_block(2 * pass_width)) {}
+      : op_(op),
+        tolerance_(tolerance),
+        kernel_(std::vector(pass_width, &op.kernel()), op.communicator()) {}
 
   ActionReport apply(const Action& action, ConstColumns in, Columns out) override {
     const Expansion& expansion = expand(action);
-    op_.kernel().apply({expansion.coefficients, expansion.radius}, in, out, workspace_.columns());
+    for (std::size_t first = 0; first < in.size(); first += pass_width) {
+      const std::size_t width = std::min(pass_width, in.size() - first);
+      const SeriesInput input{expansion.coefficients, {&in[first], width}};
+      kernel_.apply({-expansion.radius, 0}, {}, {&input, 1}, {&out[first], width});
+    }
     return {expansion.error, (expansion.coefficients.size() - 1) * in.size()};
   }
 
@@ -76,7 +83,7 @@ class Chebyshev : public Exponential {
 
   const LinearOperator& op_;
   double tolerance_;
-  Block workspace_;
+  CoupledKernel kernel_;
   std::array<Expansion, 12> recent_;
   std::size_t oldest_ = 0;
   std::vector<double> scratch_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "algebra/stopwatch.h"
 #include "simulation/preparation.h"
 #include "text/text.h"
 
@@ -33,11 +34,11 @@ struct Solution {
   double rounding;
 };
 
-Solution solve(Evolution&& evolution, double end, Console& console) {
+Solution solve(Evolution&& evolution, double end, Listener& listener) {
   const Stopwatch watch;
   evolution.advance_to(end);
   const Statistics& last = evolution.last();
-  console.say(concat(last.step, " steps in ", describe_duration(watch.seconds())));
+  listener.say(concat(counted(last.step, "step"), " in ", describe_duration(watch.seconds())));
   return {evolution.field(), 4 * std::numeric_limits<double>::epsilon() *
                                  static_cast<double>(last.step) *
                                  std::max(std::abs(last.min), std::abs(last.max))};
@@ -64,7 +65,7 @@ void turn_differences_into_errors(std::vector<Convergence::Level>& levels, unsig
 }  // namespace
 
 Convergence study_convergence(const Input& input, unsigned halvings, const Communicator& ranks,
-                              Console& console) {
+                              Listener& listener) {
   const RunSettings run(input.root(), input.file());
   Problem problem(input.root(), ranks);
   const IntegratorSettings& settings = problem.settings;
@@ -72,7 +73,7 @@ Convergence study_convergence(const Input& input, unsigned halvings, const Commu
     settings.end.fail("a run of no length has no error.", "Give a later end.");
   problem.domain.reset();
   const Certificate certificate = [&] {
-    const auto evolution = certify_aloud(input, problem, run, console);
+    const auto evolution = certify_aloud(input, problem, run, listener);
     evolution->require_certificate();
     return evolution->certificate();
   }();
@@ -89,16 +90,16 @@ Convergence study_convergence(const Input& input, unsigned halvings, const Commu
 
   std::vector<Convergence::Level> levels;
   Field other = is_known ? run.exact_solution.at(problem.system.op(), settings.end.value)
-                         : solve(evolution_of(0), settings.end.value, console).field;
+                         : solve(evolution_of(0), settings.end.value, listener).field;
   for (unsigned level = 0; level <= halvings; ++level) {
     Solution solution =
-        solve(evolution_of(is_known ? level : level + 1), settings.end.value, console);
+        solve(evolution_of(is_known ? level : level + 1), settings.end.value, listener);
     add_level(levels, step_of(level), distance(problem.system.op(), solution.field, other).max,
               solution.rounding);
     if (!is_known) other = std::move(solution.field);
   }
   if (std::isnan(levels.back().order)) {
-    console.warn(
+    listener.warn(
         "the smallest errors are rounding, and show no order. Start from a larger "
         "Time/Step, if need be with Certificate/Require = false.");
   }

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "cli/console.h"
 #include "simulation/input.h"
+#include "simulation/listener.h"
 
 namespace ifrk {
 
@@ -27,6 +27,6 @@ struct Convergence {
 /// error is C step^p, these differences are (1 - 2^-p) times the errors: their ratios give p
 /// without the bias that a finest run as the reference would bring.
 Convergence study_convergence(const Input& input, unsigned halvings, const Communicator& ranks,
-                              Console& console);
+                              Listener& listener);
 
 }  // namespace ifrk

@@ -10,7 +10,8 @@
 
 namespace ifrk {
 
-void write_offending_nodes(const Problem& problem, const std::string& directory, Console& console) {
+void write_offending_nodes(const Problem& problem, const std::string& directory,
+                           Listener& listener) {
   const Domain& domain = *problem.domain;
   std::set<Index> offenders;
   for (const OperatorGroup& group : problem.system.operator_groups())
@@ -26,10 +27,10 @@ void write_offending_nodes(const Problem& problem, const std::string& directory,
   Drafts drafts(folder, domain.communicator);
   const std::string name = write_vtu(domain, "offending", marks, "offending-nodes", drafts);
   drafts.publish({});
-  console.warn(folder.take_warnings());
+  listener.warn_of_each(folder.take_warnings());
   const double count = domain.communicator.sum(static_cast<double>(offenders.size()));
-  console.say(concat("Offending nodes: ", static_cast<std::size_t>(count), ", marked in ",
-                     folder.path(name).string()));
+  listener.say(concat("Offending nodes: ", static_cast<std::size_t>(count), ", marked in ",
+                      folder.path(name).string()));
 }
 
 }  // namespace ifrk

@@ -5,22 +5,22 @@
 namespace ifrk {
 
 std::unique_ptr<Evolution> certify_aloud(const Input& input, const Problem& problem,
-                                         const RunSettings& settings, Console& console) {
+                                         const RunSettings& settings, Listener& listener) {
   settings.exact_solution.require_components(problem.system.width());
-  console.say("Mesh: " + describe(problem.mesh));
-  for (const std::string& note : problem.notes) console.say("Note: " + note);
+  listener.say("Mesh: " + describe(problem.mesh));
+  for (const std::string& note : problem.notes) listener.say("Note: " + note);
 
   auto evolution = std::make_unique<Evolution>(problem.system, problem.initial, problem.settings);
   const Certificate& certificate = evolution->certificate();
-  console.say(std::string(trimmed(concat(certificate))));
+  listener.say(std::string(trimmed(concat(certificate))));
   const bool overruled = !certificate.certified && evolution->may_run();
-  if (evolution->may_run()) console.say("Exponential: " + evolution->exponential());
-  console.warn(input.warnings());
-  console.warn(settings.schedule.warnings());
-  console.warn(evolution->warnings());
+  if (evolution->may_run()) listener.say("Exponential: " + evolution->exponential());
+  listener.warn_of_each(input.warnings());
+  listener.warn_of_each(settings.schedule.warnings());
+  listener.warn_of_each(evolution->warnings());
   if (overruled) {
-    console.warn("not certified, but allowed by Certificate/Require = false.\n" +
-                 join(certificate.reasons, "\n"));
+    listener.warn("not certified, but allowed by Certificate/Require = false.\n" +
+                  join(certificate.reasons, "\n"));
   }
   return evolution;
 }

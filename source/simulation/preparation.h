@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cli/console.h"
 #include "simulation/input.h"
+#include "simulation/listener.h"
 #include "simulation/problem.h"
 #include "simulation/run_settings.h"
 
@@ -10,6 +10,6 @@ namespace ifrk {
 /// What every command does with its problem: certifies it, and tells the user of the mesh,
 /// the certificate and whatever deserves a warning. It does not insist on the certificate.
 std::unique_ptr<Evolution> certify_aloud(const Input& input, const Problem& problem,
-                                         const RunSettings& settings, Console& console);
+                                         const RunSettings& settings, Listener& listener);
 
 }  // namespace ifrk

@@ -3,7 +3,6 @@
 #include <malloc.h>
 
 #include "algebra/ranks.h"
-#include "cli/signals.h"
 #include "simulation/preparation.h"
 #include "simulation/run_log.h"
 #include "storage/checkpoint_store.h"
@@ -16,11 +15,11 @@ namespace {
 
 class Run {
  public:
-  Run(const Input& input, Start start, const Communicator& ranks, Console& console)
+  Run(const Input& input, Start start, const Communicator& ranks, Listener& listener)
       : input_(input),
         start_(start),
         ranks_(ranks),
-        console_(console),
+        listener_(listener),
         settings_(input.root(), input.file()),
         folder_(settings_.directory, ranks) {
     on_first_rank(ranks_, [&] { require_nothing_to_lose(folder_, start_, input_.settings()); });
@@ -30,12 +29,12 @@ class Run {
   }
 
   Outcome execute() {
-    const DeferredSignals signals;
+    listener_.defer_interruptions();
     const bool resumed = take_over_folder();
     summary_.seconds.setup = phase_.lap();
     try {
       open_log(resumed);
-      const int signal = step_to_end(signals);
+      const int signal = step_to_end();
       conclude(signal);
       return {summary_, signal};
     } catch (...) {
@@ -51,7 +50,7 @@ class Run {
 
   void set_up() {
     Problem problem(input_.root(), ranks_);
-    evolution_ = certify_aloud(input_, problem, settings_, console_);
+    evolution_ = certify_aloud(input_, problem, settings_, listener_);
     evolution_->require_certificate();
     problem.initial = {};
     summary_.mesh = problem.mesh;
@@ -76,9 +75,10 @@ class Run {
       require_nothing_to_lose(folder_, start_, input_.settings());
     });
     if (start_ != Start::resume) return false;
-    std::optional<Checkpoint> checkpoint = checkpoints_->load(input_.root(), console_);
+    std::optional<Checkpoint> checkpoint = checkpoints_->load(input_.root());
+    listener_.warn_of_each(checkpoints_->warnings());
     if (!checkpoint) {
-      console_.say("There is no checkpoint yet; starting from t = 0.");
+      listener_.say("There is no checkpoint yet; starting from t = 0.");
       return false;
     }
     const Statistics& saved = checkpoint->progress.last;
@@ -87,7 +87,7 @@ class Run {
                          concat("the run to resume is past this, at t = ", saved.time, "."),
                          "Give a later end, or start afresh with --overwrite.");
     }
-    console_.say(concat("Resuming at t = ", saved.time, ", step ", saved.step, "."));
+    listener_.say(concat("Resuming at t = ", saved.time, ", step ", saved.step, "."));
     evolution_->restore(checkpoint->progress, checkpoint->field);
     snapshots_->continue_after(std::move(checkpoint->snapshot_times));
     return true;
@@ -109,8 +109,8 @@ class Run {
       resumed ? folder_.continue_after(snapshots_->times().size()) : folder_.start_afresh();
       log_.emplace(folder_, input_.settings(), description(), state());
       if (!log_->has_all_rows()) {
-        console_.warn(concat(folder_.path(file_names::statistics).string(),
-                             " has lost rows from before the checkpoint, or was rewritten."));
+        listener_.warn(concat(folder_.path(file_names::statistics).string(),
+                              " has lost rows from before the checkpoint, or was rewritten."));
       }
     });
     if (!resumed || state().time == end()) snapshots_->write(state().time, evolution_->field());
@@ -118,12 +118,12 @@ class Run {
   }
 
   /// Returns the signal that stopped the run, or zero.
-  int step_to_end(const DeferredSignals& signals) {
+  int step_to_end() {
     Stopwatch since_checkpoint;
-    console_.show_progress(state(), end());
+    listener_.show_progress(state(), end());
     while (state().time < end()) {
       // Signals and clocks differ between ranks, so one reduction decides for all.
-      std::array<double, 2> agreed{static_cast<double>(signals.received()),
+      std::array<double, 2> agreed{static_cast<double>(listener_.interruption()),
                                    since_checkpoint.seconds()};
       ranks_.max_each(agreed);
       if (agreed[0] != 0) return static_cast<int>(agreed[0]);
@@ -141,7 +141,7 @@ class Run {
     for (const Statistics& row : evolution_->step_towards(target)) {
       if (log_) log_->add(row);
     }
-    console_.show_progress(state(), end());
+    listener_.show_progress(state(), end());
     summary_.seconds.stepping += phase_.lap();
     if (state().time == target) snapshots_->write(target, evolution_->field());
     snapshots_->check();
@@ -153,7 +153,7 @@ class Run {
     snapshots_->wait();
     on_first_rank(ranks_, [&] { log_->flush(); });
     checkpoints_->save(*evolution_, snapshots_->times());
-    console_.warn(folder_.take_warnings());
+    listener_.warn_of_each(folder_.take_warnings());
     summary_.seconds.output += phase_.lap();
   }
 
@@ -169,23 +169,24 @@ class Run {
       log_->conclude(summary_, snapshots_->times());
       if (signal == 0) folder_.mark_finished();
     });
-    console_.warn(folder_.take_warnings());
+    listener_.warn_of_each(folder_.take_warnings());
     signal == 0 ? announce_result()
-                : console_.warn(concat("stopped at t = ", state().time,
-                                       " after a checkpoint. Continue with --resume."));
+                : listener_.warn(concat("stopped at t = ", state().time,
+                                        " after a checkpoint. Continue with --resume."));
   }
 
   void announce_result() {
     const Statistics& last = summary_.last;
     const Seconds& seconds = summary_.seconds;
-    console_.say(concat("Finished at t = ", last.time, " after ", last.step, " steps in ",
-                        describe_duration(seconds.setup + seconds.stepping + seconds.output),
-                        ": min ", last.min, ", max ", last.max, ", mean ", last.mean));
+    listener_.say(concat("Finished at t = ", last.time, " after ", counted(last.step, "step"),
+                         " in ",
+                         describe_duration(seconds.setup + seconds.stepping + seconds.output),
+                         ": min ", last.min, ", max ", last.max, ", mean ", last.mean));
     if (summary_.error) {
-      console_.say(concat("Error: ", summary_.error->max, " in the maximum norm, ",
-                          summary_.error->l2, " in L2"));
+      listener_.say(concat("Error: ", summary_.error->max, " in the maximum norm, ",
+                           summary_.error->l2, " in L2"));
     }
-    console_.say("Results: " + folder_.path(file_names::report).string());
+    listener_.say("Results: " + folder_.path(file_names::report).string());
   }
 
   /// Other ranks may know nothing of the failure, so this must not communicate.
@@ -194,7 +195,7 @@ class Run {
       try {
         action();
       } catch (const Error& error) {
-        if (error.what() != failure.message) console_.warn(error.what());
+        if (error.what() != failure.message) listener_.warn(error.what());
       }
     };
     summary_.status = "failed";
@@ -208,7 +209,7 @@ class Run {
   const Input& input_;
   Start start_;
   Communicator ranks_;
-  Console& console_;
+  Listener& listener_;
   RunSettings settings_;
   OutputFolder folder_;
   Summary summary_;
@@ -222,8 +223,8 @@ class Run {
 }  // namespace
 
 Outcome run_simulation(const Input& input, Start start, const Communicator& ranks,
-                       Console& console) {
-  return Run(input, start, ranks, console).execute();
+                       Listener& listener) {
+  return Run(input, start, ranks, listener).execute();
 }
 
 }  // namespace ifrk

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "cli/console.h"
 #include "simulation/input.h"
 #include "simulation/json.h"
+#include "simulation/listener.h"
 #include "storage/admission.h"
 
 namespace ifrk {
@@ -16,6 +16,6 @@ struct Outcome {
 /// Sets up, certifies, steps to the end and fills the output folder. The folder is untouched by
 /// bad input or a refusal, and after a RunError holds a summary that says "failed".
 Outcome run_simulation(const Input& input, Start start, const Communicator& ranks,
-                       Console& console);
+                       Listener& listener);
 
 }  // namespace ifrk

@@ -45,7 +45,7 @@ bool CheckpointStore::holds(const std::string& name) const {
   return share_.ranks.any(share_.ranks.rank() == 0 && fs::exists(folder_.path(name), ignored));
 }
 
-std::optional<Checkpoint> CheckpointStore::load(const Parameters& root, Console& console) {
+std::optional<Checkpoint> CheckpointStore::load(const Parameters& root) {
   std::vector<std::string> damage;
   for (const std::string name : {file_names::checkpoint, file_names::previous_checkpoint}) {
     if (!holds(name)) continue;
@@ -56,7 +56,7 @@ std::optional<Checkpoint> CheckpointStore::load(const Parameters& root, Console&
       });
       newest_is_damaged_ = !damage.empty();
       if (newest_is_damaged_) {
-        console.warn(concat(damage.front(), " Falling back to the one before, ", name, "."));
+        warnings_.push_back(concat(damage.front(), " Falling back to the one before, ", name, "."));
       }
       newest_.emplace(checkpoint.progress.last.step, checkpoint.snapshot_times.size());
       return checkpoint;

@@ -3,7 +3,6 @@
 #include <optional>
 #include <string>
 
-#include "cli/console.h"
 #include "stepper/evolution.h"
 #include "storage/checkpoint.h"
 #include "storage/output_folder.h"
@@ -20,7 +19,9 @@ class CheckpointStore {
   void save(const Evolution& evolution, const std::vector<double>& snapshot_times);
   /// The newest one that is sound, or nothing if the folder has none at all. Throws an InputError
   /// if all are damaged, or if the model in `root` is another.
-  std::optional<Checkpoint> load(const Parameters& root, Console& console);
+  std::optional<Checkpoint> load(const Parameters& root);
+  /// What `load` had to pass over.
+  const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:
   bool holds(const std::string& name) const;
@@ -31,6 +32,7 @@ class CheckpointStore {
   std::string fingerprint_;
   /// The step and the number of snapshots in the newest one.
   std::optional<std::pair<std::uint64_t, std::size_t>> newest_;
+  std::vector<std::string> warnings_;
   bool newest_is_damaged_ = false;
 };
 

@@ -61,6 +61,15 @@ bool same_value(const std::string& a, const std::string& b) {
   return squeezed(a) == squeezed(b);
 }
 
+/// Whether a key is left to its default, which was another in the release that saved it.
+bool is_former_default(const std::pair<std::string, std::string>& saved, const Parameters& root) {
+  const std::pair<const char*, const char*> former[] = {{"Exponential/Tolerance", "1e-10"}};
+  return !root.is_set(saved.first) &&
+         std::any_of(std::begin(former), std::end(former), [&](const auto& entry) {
+           return saved.first == entry.first && same_value(saved.second, entry.second);
+         });
+}
+
 }  // namespace
 
 std::string fingerprint(const Settings& settings, const Mesh& mesh) {
@@ -82,7 +91,8 @@ void require_same_model(const std::string& saved, const std::string& now, const 
     // A key that only one side has belongs to a model that differs too, or to a later version.
     const auto before = std::find_if(saved_entries.begin(), saved_entries.end(),
                                      [&](const auto& other) { return other.first == entry.first; });
-    if (before != saved_entries.end() && !same_value(before->second, entry.second)) {
+    if (before != saved_entries.end() && !same_value(before->second, entry.second) &&
+        !is_former_default(*before, root)) {
       root.fail(entry.first,
                 concat("this is now \"", entry.second, "\", but was \"", before->second,
                        "\" in the run that wrote ", checkpoint, "."),

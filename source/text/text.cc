@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <iomanip>
 #include <numeric>
 
 namespace ifrk {
@@ -140,6 +141,18 @@ std::string suggestion(std::string_view name, const std::vector<std::string>& kn
   }
   if (closest != nullptr) return "Did you mean \"" + *closest + "\"?";
   return known.empty() ? "There are none." : "Choose from: " + join(known, ", ") + ".";
+}
+
+std::string describe_duration(double seconds) {
+  if (seconds < 59.5)
+    return concat(std::fixed, std::setprecision(seconds < 10 ? 2 : 0), seconds, " s");
+  const long long whole = std::llround(std::min(seconds, 1e15));
+  if (whole < 3600) return concat(whole / 60, " min ", whole % 60, " s");
+  return concat(whole / 3600, " h ", whole / 60 % 60, " min");
+}
+
+std::string counted(std::uint64_t count, const std::string& noun) {
+  return concat(count, " ", noun, count == 1 ? "" : "s");
 }
 
 }  // namespace ifrk

@@ -32,6 +32,12 @@ std::string exact(double value);
 /// "(x, y, z)", rounded for a message.
 std::string describe(const Point& point);
 
+/// "42 s", "3 min 5 s", "2 h 10 min".
+std::string describe_duration(double seconds);
+
+/// "1 step", "2 steps".
+std::string counted(std::uint64_t count, const std::string& noun);
+
 /// `Did you mean "x"?` if a known name is close, else a list of them all.
 std::string suggestion(std::string_view name, const std::vector<std::string>& known);
 

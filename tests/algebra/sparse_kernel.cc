@@ -1,105 +1,15 @@
-#include <gtest/gtest.h>
-#include <hwy/targets.h>
-
-#include <algorithm>
-#include <cmath>
-#include <map>
 #include <numeric>
-#include <random>
 
+#include "algebra/kernels.h"
 #include "algebra/ordering.h"
-#include "algebra/sparse_kernel.h"
-#include "algebra/threads.h"
 #include "algebra/vector_operations.h"
-#include "ifrk/algebra/block.h"
 
 namespace ifrk::test {
 namespace {
 
-using Vector = std::vector<double>;
-
-/// Runs each test on every instruction set that this machine has.
-class Kernels : public testing::TestWithParam<std::int64_t> {
- protected:
-  void SetUp() override { hwy::DisableTargets(GetParam()); }
-  void TearDown() override {
-    hwy::DisableTargets(0);
-    set_thread_count(available_cores());
-  }
-
-  double uniform() { return std::uniform_real_distribution(-1.0, 1.0)(random_); }
-  Vector random_vector(std::size_t size) {
-    Vector x(size);
-    for (double& value : x) value = uniform();
-    return x;
-  }
-
-  /// Rows with some whole diagonals and some scattered entries, all within `width` of the main
-  /// one, and a row sum of |L| up to 1.
-  SparseRows random_rows(int size, int width, bool periodic) {
-    SparseRows rows;
-    for (int i = 0; i < size; ++i) {
-      std::map<Index, double> entries;
-      const auto scattered = [&] { return static_cast<int>(uniform() * width); };
-      for (const int offset : {0, 1, -width, width, scattered(), scattered(), scattered()}) {
-        const int j = periodic ? ((i + offset) % size + size) % size : i + offset;
-        if (j >= 0 && j < size && uniform() < 0.8) entries[j] = uniform() / 7;
-      }
-      for (const auto& [column, value] : entries) rows.add(column, value);
-      rows.end_row();
-    }
-    return rows;
-  }
-
-  std::mt19937 random() { return std::mt19937(random_()); }
-
- private:
-  std::mt19937 random_{3};
-};
-
 INSTANTIATE_TEST_SUITE_P(Without, Kernels,
                          testing::Values(0, HWY_AVX3 | HWY_AVX3_DL,
                                          HWY_AVX3 | HWY_AVX3_DL | HWY_AVX2));
-
-SparseKernel kernel_of(const SparseRows& rows) {
-  SliceMatrix matrix;
-  matrix.append(rows);
-  matrix.finish();
-  return {std::move(matrix), {}, {}};
-}
-
-Vector product(const SparseRows& rows, const Vector& x) {
-  Vector y(rows.size());
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    for (std::size_t k = 0; k < rows.columns(i).size(); ++k)
-      y[i] += rows.values(i)[k] * x[rows.columns(i)[k]];
-  }
-  return y;
-}
-
-/// By the forward recurrence of the T_k, which the kernel does not use.
-Vector series(const SparseRows& rows, const ChebyshevSeries& polynomial, Vector current) {
-  Vector sum(current.size()), previous(current.size());
-  for (std::size_t k = 0; k < polynomial.coefficients.size(); ++k) {
-    const Vector image = product(rows, current);
-    for (std::size_t i = 0; i < sum.size(); ++i) {
-      sum[i] += polynomial.coefficients[k] * current[i];
-      previous[i] =
-          (k == 0 ? 1 : 2) * (current[i] + 2 * image[i] / polynomial.radius) - previous[i];
-    }
-    current.swap(previous);
-  }
-  return sum;
-}
-
-double distance(const Vector& expected, const double* actual) {
-  double largest = 0;
-  for (std::size_t i = 0; i < expected.size(); ++i) {
-    const double difference = std::abs(expected[i] - actual[i]);
-    if (!(difference <= largest)) largest = std::isnan(difference) ? infinity : difference;
-  }
-  return largest;
-}
 
 TEST_P(Kernels, ProductsAndFormsEqualThoseOfCompressedRows) {
   for (const int size : {1, 7, 8, 9, 100, 9001}) {
@@ -114,29 +24,6 @@ TEST_P(Kernels, ProductsAndFormsEqualThoseOfCompressedRows) {
     double form = 0;
     for (int i = 0; i < size; ++i) form += inputs[1][i] * x[0][i] * y[0][i];
     EXPECT_NEAR(kernel.quadratic_form(inputs[1], x[0]), form, 1e-12);
-  }
-}
-
-TEST_P(Kernels, SweepsGiveThePlainSeriesAndTheSameBytesOnAnyThreads) {
-  constexpr int size = 30011;
-  for (const bool periodic : {false, true}) {
-    const SparseRows rows = random_rows(size, periodic ? 300 : 90, periodic);
-    const Vector coefficients = random_vector(31);
-    const ChebyshevSeries polynomial{coefficients, 400};
-    const Vector input = random_vector(size);
-    const Vector expected = series(rows, polynomial, input);
-    Vector first;
-    for (const unsigned threads : {1, 2, 3, 7, 50}) {
-      set_thread_count(threads);
-      const SparseKernel kernel = kernel_of(rows);
-      EXPECT_EQ(kernel.depth() > 1, threads < 50);
-      Block x(kernel.column_length(), 3), workspace(kernel.column_length(), 2 * pass_width);
-      for (double* column : x.columns()) std::copy(input.begin(), input.end(), column);
-      kernel.apply(polynomial, x.columns(), x.columns(), workspace.columns());
-      if (first.empty()) first.assign(x[0], x[0] + size);
-      EXPECT_LT(distance(expected, x[0]), 1e-11) << threads;
-      for (const double* column : x.columns()) EXPECT_EQ(distance(first, column), 0) << threads;
-    }
   }
 }
 

@@ -53,7 +53,7 @@ def against_krylov_peers(bench, name, goals):
     run = ours[0]
     operations = run["matvecs"] * (2 * run["entries"] + 7 * run["nodes"]) / run["step"]
     streamed = run["matvecs"] * (run["matrix bytes"] / 2 + 32 * run["nodes"]) / run["step"]
-    bench.note(f"{run['matvecs']:.0f} products a step, {run['depth']} terms a sweep; one thread reaches "
+    bench.note(f"{run['matvecs']:.0f} products a step; one thread reaches "
                f"{operations / machine['peak']:.0%} of a peak of {machine['peak'] / 1e9:.0f} Gflop/s, and its terms "
                f"move {streamed / machine['bandwidth']:.0%} of a memory bandwidth of {machine['bandwidth'] / 1e9:.0f} GB/s")
 

@@ -61,7 +61,6 @@ Figures time_steps(const Parameters& root) {
   figures["entries"] = op.facts().entries;
   figures["norm"] = op.facts().norm;
   figures["matrix bytes"] = op.kernel().matrix().bytes();
-  figures["depth"] = op.kernel().depth();
   figures["ghosts"] = op.kernel().column_length() - first_ghost(op.size());
   if (world().size() == 1) save(root, ".final", op.to_storage(integrator->field())[0], op.size());
   if (count(root, "Export", 0) != 0) save_for_peers(root, *problem);

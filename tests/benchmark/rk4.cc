@@ -1,4 +1,8 @@
+<<<<<<< HEAD
 #include "algebra/patches.h"
+=======
+#include "algebra/slice_product.h"
+>>>>>>> 06f0039 (Run one Clenshaw recurrence for several inputs and coupled columns)
 #include "algebra/sparse_kernel.h"
 #include "algebra/vector_operations.h"
 #include "benchmark/tasks.h"
@@ -14,11 +18,9 @@ double integrate_by_rk4(const Problem& problem, double end, int steps, double* u
   const double tau = end / steps;
   const auto stage = [&](double* from, double weight, const double* sum, double* new_sum,
                          double reach, double* next) {
-    Term term;
-    term.current[0] = from;
-    term.out[0] = slope;
     for_each_patch(op.size(), [&](std::size_t, std::size_t first, std::size_t size) {
-      apply_term(op.kernel().matrix(), term, first / slice_rows, padded(first + size) / slice_rows);
+      multiply(op.kernel().matrix(), {&from, 1}, {&slope, 1},
+               {first / slice_rows, padded(first + size) / slice_rows});
       double f[patch_size];
       problem.system.terms[0].reaction->evaluate({size}, std::array{from + first},
                                                  std::array{&f[0]});

@@ -178,18 +178,6 @@ TEST(Resume, AChangedMeshOrModelIsRefusedByName) {
   EXPECT_EQ(ifrk(folder, same + resume).status, 0);
 }
 
-TEST(Resume, ReadsACheckpointOfFormat1) {
-  const Scratch folder;
-  fs::copy(source_path("tests/cli/format-1"), folder.path("out"));
-  const Result result =
-      ifrk(folder, Arguments{"out/parameters.prm"} + resume + set({"Time/End=1"}));
-  EXPECT_THAT(result.out, HasSubstr("Resuming at t = 0.5, step 4."));
-  EXPECT_EQ(result.err, "");
-  const double expected =
-      Json(read_bytes(case_path("expected.json"), "")).number("/wide_data.prm/max");
-  EXPECT_NEAR(Json(folder.read("out/summary.json")).number("/result/max"), expected, 1e-8);
-}
-
 TEST(Folder, ARerunRemovesOurFilesAndNoOthers) {
   const Scratch folder;
   const std::vector<std::string> theirs{"outside", "out/notes.txt", "out/solution-00042.csv",

@@ -26,8 +26,8 @@ Input input(const std::string& file, const std::vector<std::string>& changes) {
 Summary run(const std::string& file, std::vector<std::string> changes) {
   const Scratch folder;
   changes.insert(changes.end(), {"Output/Directory=" + folder.path(), "Output/Formats="});
-  Console console(Console::Voice::silent);
-  return run_simulation(input(file, changes), Start::afresh, {}, console).summary;
+  Listener listener;
+  return run_simulation(input(file, changes), Start::afresh, {}, listener).summary;
 }
 
 std::vector<Statistics> every_step(const Input& given, double end) {
@@ -44,12 +44,12 @@ TEST(Experiments, EachSchemeShowsItsOrder) {
   unsigned order = 0;
   for (const std::string scheme : {"if1", "ifrk2", "ifrk3", "ifrk4", "ifrk5"}) {
     ++order;
-    Console console(Console::Voice::silent);
+    Listener listener;
     // At the case's own end, t = 2, the error of ifrk5 is down to rounding after one halving.
     const Convergence study = study_convergence(
         input("tests/cases/periodic.prm",
               {"Operator/Diffusivity=1e-4", "Time/End=4", "Time/Scheme=" + scheme}),
-        1, {}, console);
+        1, {}, listener);
     ASSERT_EQ(study.levels.size(), 2U);
     EXPECT_NEAR(study.levels[1].order, order, 0.3) << scheme;
   }

@@ -125,7 +125,7 @@ TEST(Checkpoint, ALaterFormatIsNotTakenForDamage) {
   const Scratch folder;
   Hdf5File(folder.path("c.h5"), Hdf5File::Mode::create)
       .set_attribute("format", Checkpoint::format + 1);
-  EXPECT_THAT(message_of([&] { read_any(folder.path("c.h5"), 1); }), HasSubstr("has format 2"));
+  EXPECT_THAT(message_of([&] { read_any(folder.path("c.h5"), 1); }), HasSubstr("has format 3"));
 }
 
 TEST(StatisticsFile, CutAnywhereItKeepsExactlyTheWholeRows) {
@@ -171,7 +171,7 @@ TEST(Manifest, ListsOnlyPlainNamesWhateverItHolds) {
   EXPECT_GT(listed, 50U);
 }
 
-TEST(Console, DescribesDurations) {
+TEST(Text, DescribesDurations) {
   EXPECT_EQ(describe_duration(0.256), "0.26 s");
   EXPECT_EQ(describe_duration(59.7), "1 min 0 s");
   EXPECT_EQ(describe_duration(7800), "2 h 10 min");

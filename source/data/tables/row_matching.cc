@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "data/tables/vertex_tree.h"
-#include "mesh/geometry/points.h"
+#include "mesh/geometry/extent_tree.h"
+#include "mesh/geometry/mesh_lengths.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -42,17 +42,18 @@ class PositionMatcher {
                        concat("the table has coordinates, but no column ", "xyz"[axis], "."),
                        "Give all the coordinates of the mesh, or none to match by row.");
     }
-    Extent extent;
-    for (Index vertex = 0; vertex < mesh.n_vertices(); ++vertex) extent.add(mesh.vertex(vertex));
-    // Room for coordinates that are rounded to four decimals of the mesh, or to six digits.
-    tolerance_ = 1e-4 * extent.diameter() + 1e-5 * extent.reach();
+    // Room for coordinates that are rounded to four decimals of the mesh, or to six digits as long
+    // as those resolve it.
+    const Extent extent = extent_of(mesh);
+    tolerance_ =
+        1e-4 * extent.diameter() + std::min(1e-5 * extent.reach(), 1e-3 * extent.diameter());
   }
 
   std::vector<Index> match() const {
     // This alone tells apart the two nodes at one point of a slit.
     if (is_in_node_order()) return match_by_order(table_, mesh_);
 
-    const VertexTree tree(mesh_);
+    const ExtentTree tree(vertex_points(mesh_));
     std::vector<Index> nearest_rows(mesh_.n_vertices(), no_row);
     for (Index row = 0; row < table_.rows(); ++row) {
       if (const auto vertex = tree.nearest(position(row), tolerance_))

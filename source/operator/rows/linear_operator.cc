@@ -80,7 +80,7 @@ std::vector<double> LinearOperator::Data::store_rows(const Domain& domain,
   for (const Index ghost : numbering.ghosts()) owners.push_back(domain.owners[ghost]);
   GhostExchange exchange(communicator, numbering.ghosts(), owners, first_ghost(nodes.size()),
                          [&](Index node) { return numbering.position_of(node); });
-  kernel.emplace(std::move(matrix), std::move(exchange), communicator);
+  kernel.emplace(std::move(matrix), std::move(exchange));
   return diagonal;
 }
 

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <vector>
+
+#include "ifrk/mesh/mesh.h"
+#include "mesh/geometry/points.h"
+
+namespace ifrk {
+
+/// The box around a mesh.
+Extent extent_of(const Mesh& mesh);
+std::vector<Point> vertex_points(const Mesh& mesh);
+/// For each vertex, the length of its shortest edge.
+std::vector<double> shortest_edges(const Mesh& mesh);
+
+}  // namespace ifrk
