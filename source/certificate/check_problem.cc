@@ -14,9 +14,6 @@ namespace {
 constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
 constexpr const char* bounds_key = "Certificate/Bounds";
 
-Interval hull(Interval a, Interval b) {
-  return {std::min(a.lower, b.lower), std::max(a.upper, b.upper)};
-}
 Interval symmetric(Interval interval) { return {-magnitude(interval), magnitude(interval)}; }
 bool same(Interval a, Interval b) { return a.lower == b.lower && a.upper == b.upper; }
 

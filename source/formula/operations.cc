@@ -1,124 +1,219 @@
 #include "formula/operations.h"
 
-#include <algorithm>
-#include <cmath>
-#include <stdexcept>
+#include <map>
 
 #include "formula/elementary.h"
 
 namespace ifrk {
+
 namespace {
 
 using Size = std::size_t;
-using In = const double*;
+using In = Operation::In;
+using Shape = Operation::Shape;
+using Rules = std::vector<std::string>;
 
-// The formula is in terms of the arguments a, b and c.
-#define IFRK_OPERATION(name, arity, formula)                       \
-  Operation {                                                      \
-    name, arity, [](Size size, In as, In bs, In cs, double* out) { \
-      for (Size i = 0; i < size; ++i) {                            \
-        const double a = as[i];                                    \
-        [[maybe_unused]] const double b = (arity) > 1 ? bs[i] : 0; \
-        [[maybe_unused]] const double c = (arity) > 2 ? cs[i] : 0; \
-        out[i] = (formula);                                        \
-      }                                                            \
-    }                                                              \
+#if defined(__x86_64__) && !defined(__clang__)
+#define IFRK_WIDE __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define IFRK_WIDE
+#endif
+
+template <class Function>
+IFRK_WIDE void each(Function function, Size size, In a, In b, In c, double* __restrict out) {
+  for (Size i = 0; i < size; ++i) out[i] = function(a[i], b[i], c[i]);
+}
+
+// Both are in terms of the arguments a, b and c. Those beyond the arity repeat the first.
+#define IFRK_LOOP(formula)                                              \
+  [](Size size, In as, In bs, In cs, double* out) {                     \
+    each([]([[maybe_unused]] double a, [[maybe_unused]] double b,       \
+            [[maybe_unused]] double c) -> double { return (formula); }, \
+         size, as, bs, cs, out);                                        \
+  }
+#define IFRK_RANGE(formula)                                                                   \
+  []([[maybe_unused]] Interval a, [[maybe_unused]] Interval b, [[maybe_unused]] Interval c) { \
+    return Enclosure{formula};                                                                \
   }
 
 template <void (*function)(Size, In, double*)>
-Operation vectorised(const char* name) {
-  return {name, 1, [](Size size, In a, In, In, double* out) { function(size, a, out); }};
+void vectorised(Size size, In a, In /*b*/, In /*c*/, double* out) {
+  function(size, a, out);
 }
 
-Operation folding(Operation binary) {
-  binary.folds = true;
-  return binary;
+Operation monotone(const char* name, double (*function)(double), const char* derivative,
+                   Interval domain = {}, Interval image = {}, decltype(Operation::loop) loop = {}) {
+  if (!loop)
+    loop = [function](Size size, In a, In, In, double* out) {
+      std::transform(a, a + size, out, function);
+    };
+  return {name,
+          1,
+          loop,
+          [=](Interval a, Interval, Interval) {
+            return intervals::monotone(function, a, domain, image);
+          },
+          {derivative}};
 }
 
-void whole_power(Size size, In base, In exponent, In, double* out) {
+void whole_power(Size size, In base, In exponent, In /*c*/, double* out) {
   const int n = static_cast<int>(exponent[0]);
-  if (n == 2) {
-    for (Size i = 0; i < size; ++i) out[i] = base[i] * base[i];
-  } else if (n == 3) {
-    for (Size i = 0; i < size; ++i) out[i] = base[i] * base[i] * base[i];
-  } else {
-    double factor[Expression::Program::batch];
-    std::copy_n(base, size, factor);
-    std::fill_n(out, size, 1.0);
-    for (int k = 0; k < n; ++k) {
-      for (Size i = 0; i < size; ++i) out[i] *= factor[i];
-    }
+  if (n == 2)
+    return each([](double a, double, double) { return a * a; }, size, base, base, base, out);
+  if (n == 3)
+    return each([](double a, double, double) { return a * a * a; }, size, base, base, base, out);
+  std::fill_n(out, size, 1.0);
+  for (int k = 0; k < n; ++k) {
+    for (Size i = 0; i < size; ++i) out[i] *= base[i];
   }
 }
 
-const std::vector<Operation>& operators() {
-  static const std::vector<Operation> all{IFRK_OPERATION("+", 2, a + b),
-                                          IFRK_OPERATION("-", 2, a - b),
-                                          IFRK_OPERATION("*", 2, (a) * (b)),
-                                          IFRK_OPERATION("/", 2, a / b),
-                                          IFRK_OPERATION("^", 2, std::pow(a, b)),
-                                          IFRK_OPERATION("<", 2, a < b),
-                                          IFRK_OPERATION(">", 2, a > b),
-                                          IFRK_OPERATION("<=", 2, a <= b),
-                                          IFRK_OPERATION(">=", 2, a >= b),
-                                          IFRK_OPERATION("==", 2, a == b),
-                                          IFRK_OPERATION("!=", 2, a != b),
-                                          IFRK_OPERATION("&&", 2, a != 0 && b != 0),
-                                          IFRK_OPERATION("||", 2, a != 0 || b != 0),
-                                          IFRK_OPERATION("negate", 1, -a),
-                                          {"^n", 2, whole_power}};
-  return all;
+Interval truth(bool always, bool sometimes) { return {always ? 1.0 : 0.0, sometimes ? 1.0 : 0.0}; }
+Interval equal(Interval a, Interval b) {
+  return truth(is_point(a) && a == b, a.lower <= b.upper && b.lower <= a.upper);
+}
+Interval least(Interval a, Interval b) {
+  return {std::min(a.lower, b.lower), std::min(a.upper, b.upper)};
+}
+Interval chosen(Interval a, Interval b, Interval c) {
+  return a.lower > 0 ? b : a.upper == 0 ? c : hull(b, c);
+}
+double sign(double a) { return a > 0 ? 1 : (a < 0 ? -1 : a); }
+Interval ends(double (*rising)(double), Interval a) { return {rising(a.lower), rising(a.upper)}; }
+Interval remainder(Interval a, Interval b) {
+  const Interval possible = hull(b, point(0));
+  return {std::clamp(a.lower, possible.lower, possible.upper),
+          std::clamp(a.upper, possible.lower, possible.upper)};
+}
+
+std::vector<Operation> all_operations() {
+  namespace in = intervals;
+  constexpr Interval positive{0, infinity};
+  constexpr Interval unit{-1, 1};
+  const Rules of_power{"b*a^(b - 1)", "a^b*log(a)"};
+  const Rules of_equality{"sign(b - a)", "sign(a - b)"};
+  return {
+      {"+", 2, IFRK_LOOP(a + b), IFRK_RANGE(a + b), {"1", "1"}},
+      {"-", 2, IFRK_LOOP(a - b), IFRK_RANGE(a - b), {"1", "-1"}},
+      {"*", 2, IFRK_LOOP((a) * (b)), IFRK_RANGE((a) * (b)), {"b", "a"}},
+      {"/", 2, IFRK_LOOP(a / b), IFRK_RANGE(in::quotient(a, b)), {"1/b", "-(a/b)/b"}},
+      {"-x", 1, IFRK_LOOP(-a), IFRK_RANGE(-a), {"-1"}},
+      {"^n", 2, whole_power, IFRK_RANGE(in::power(a, b)), of_power},
+      {"pow", 2, IFRK_LOOP(std::pow(a, b)), IFRK_RANGE(in::power(a, b)), of_power},
+      {"<",
+       2,
+       IFRK_LOOP(a < b),
+       IFRK_RANGE(truth(a.upper < b.lower, a.lower < b.upper)),
+       {"-1", "1"},
+       Shape::steps},
+      {"<=",
+       2,
+       IFRK_LOOP(a <= b),
+       IFRK_RANGE(truth(a.upper <= b.lower, a.lower <= b.upper)),
+       {"-1", "1"},
+       Shape::steps},
+      {"==", 2, IFRK_LOOP(a == b), IFRK_RANGE(equal(a, b)), of_equality, Shape::steps},
+      {"sign", 1, IFRK_LOOP(sign(a)), IFRK_RANGE(ends(sign, a)), {"1"}, Shape::steps},
+      {"floor", 1, IFRK_LOOP(std::floor(a)), IFRK_RANGE(ends(std::floor, a)), {"1"}, Shape::steps},
+      {"ceil", 1, IFRK_LOOP(std::ceil(a)), IFRK_RANGE(ends(std::ceil, a)), {"1"}, Shape::steps},
+      {"if", 3, IFRK_LOOP(a != 0 ? b : c), IFRK_RANGE(chosen(a, b, c)), {}, Shape::choice, "a"},
+      {"min",
+       2,
+       IFRK_LOOP(a < b || std::isnan(a) ? a : b),
+       IFRK_RANGE(least(a, b)),
+       {},
+       Shape::choice,
+       "a < b"},
+      {"max",
+       2,
+       IFRK_LOOP(a > b || std::isnan(a) ? a : b),
+       IFRK_RANGE(-least(-a, -b)),
+       {},
+       Shape::choice,
+       "a > b"},
+      {"abs",
+       1,
+       IFRK_LOOP(std::abs(a)),
+       IFRK_RANGE(in::abs(a)),
+       {"sign(a)"},
+       Shape::continuous,
+       "a < 0"},
+      // Its first argument, which is known to lie between 0 and its second.
+      {"_remainder", 2, IFRK_LOOP(a), IFRK_RANGE(remainder(a, b)), {"1", "0"}},
+      {"sqrt", 1, IFRK_LOOP(std::sqrt(a)), IFRK_RANGE(in::sqrt(a)), {"0.5/sqrt(a)"}},
+      {"sin", 1, vectorised<simd::sin>, IFRK_RANGE(in::sin(a)), {"cos(a)"}},
+      {"cos", 1, vectorised<simd::cos>, IFRK_RANGE(in::cos(a)), {"-sin(a)"}},
+      {"tan", 1, IFRK_LOOP(std::tan(a)), IFRK_RANGE(in::tan(a)), {"1 + tan(a)^2"}},
+      {"cosh",
+       1,
+       IFRK_LOOP(std::cosh(a)),
+       IFRK_RANGE(in::monotone(std::cosh, in::abs(a))),
+       {"sinh(a)"}},
+      {"atan2",
+       2,
+       IFRK_LOOP(std::atan2(a, b)),
+       IFRK_RANGE(in::atan2(a, b)),
+       {"b/(a^2 + b^2)", "-a/(a^2 + b^2)"},
+       Shape::torn,
+       "a < 0 && b <= 0"},
+      monotone("exp", std::exp, "exp(a)", {}, positive, vectorised<simd::exp>),
+      monotone("log", std::log, "1/a", positive, {}, vectorised<simd::log>),
+      monotone("tanh", std::tanh, "1 - tanh(a)^2", {}, unit, vectorised<simd::tanh>),
+      monotone("log2", std::log2, "1/(a*log(2))", positive),
+      monotone("log10", std::log10, "1/(a*log(10))", positive),
+      monotone("asin", std::asin, "1/sqrt(1 - a^2)", unit),
+      monotone("acos", std::acos, "-1/sqrt(1 - a^2)", unit),
+      monotone("atan", std::atan, "1/(1 + a^2)"),
+      monotone("sinh", std::sinh, "cosh(a)"),
+      monotone("asinh", std::asinh, "1/sqrt(a^2 + 1)"),
+      monotone("acosh", std::acosh, "1/sqrt(a^2 - 1)", {1, infinity}),
+      monotone("atanh", std::atanh, "1/(1 - a^2)", unit),
+      monotone("erf", std::erf, "2/sqrt(pi)*exp(-a^2)", {}, unit),
+      monotone("erfc", std::erfc, "-2/sqrt(pi)*exp(-a^2)", {}, {0, 2})};
+}
+
+const std::map<std::string, Operation::Pointer>& operations() {
+  static const auto by_name = [] {
+    std::map<std::string, Operation::Pointer> all;
+    for (const Operation& operation : all_operations())
+      all[operation.name] = std::make_shared<Operation>(operation);
+    return all;
+  }();
+  return by_name;
 }
 
 }  // namespace
 
-const std::vector<Operation>& named_functions() {
-  static const std::vector<Operation> all{
-      vectorised<simd::sin>("sin"),
-      vectorised<simd::cos>("cos"),
-      vectorised<simd::tanh>("tanh"),
-      vectorised<simd::exp>("exp"),
-      vectorised<simd::log>("log"),
-      vectorised<simd::log>("ln"),
-      IFRK_OPERATION("tan", 1, std::tan(a)),
-      IFRK_OPERATION("cot", 1, 1 / std::tan(a)),
-      IFRK_OPERATION("sec", 1, 1 / std::cos(a)),
-      IFRK_OPERATION("csc", 1, 1 / std::sin(a)),
-      IFRK_OPERATION("asin", 1, std::asin(a)),
-      IFRK_OPERATION("acos", 1, std::acos(a)),
-      IFRK_OPERATION("atan", 1, std::atan(a)),
-      IFRK_OPERATION("atan2", 2, std::atan2(a, b)),
-      IFRK_OPERATION("sinh", 1, std::sinh(a)),
-      IFRK_OPERATION("cosh", 1, std::cosh(a)),
-      IFRK_OPERATION("sech", 1, 1 / std::cosh(a)),
-      IFRK_OPERATION("asinh", 1, std::asinh(a)),
-      IFRK_OPERATION("acosh", 1, std::acosh(a)),
-      IFRK_OPERATION("atanh", 1, std::atanh(a)),
-      IFRK_OPERATION("log2", 1, std::log2(a)),
-      IFRK_OPERATION("log10", 1, std::log10(a)),
-      IFRK_OPERATION("sqrt", 1, std::sqrt(a)),
-      IFRK_OPERATION("pow", 2, std::pow(a, b)),
-      IFRK_OPERATION("erf", 1, std::erf(a)),
-      IFRK_OPERATION("erfc", 1, std::erfc(a)),
-      IFRK_OPERATION("abs", 1, std::abs(a)),
-      IFRK_OPERATION("sign", 1, a > 0 ? 1 : (a < 0 ? -1 : a)),
-      IFRK_OPERATION("floor", 1, std::floor(a)),
-      IFRK_OPERATION("ceil", 1, std::ceil(a)),
-      IFRK_OPERATION("rint", 1, std::floor(a + 0.5)),
-      IFRK_OPERATION("mod", 2, a - std::floor(a / b) * b),
-      IFRK_OPERATION("if", 3, a != 0 ? b : c),
-      folding(IFRK_OPERATION("min", 2, a < b || std::isnan(a) ? a : b)),
-      folding(IFRK_OPERATION("max", 2, a > b || std::isnan(a) ? a : b))};
+Operation::Pointer find_operation(const std::string& name) {
+  const auto found = operations().find(name);
+  return found != operations().end() ? found->second : nullptr;
+}
+
+Span<const Shorthand> shorthands() {
+  static const std::vector<Shorthand> all{{"ln", 1, "log(a)"},
+                                          {"cot", 1, "1/tan(a)"},
+                                          {"sec", 1, "1/cos(a)"},
+                                          {"csc", 1, "1/sin(a)"},
+                                          {"sech", 1, "1/cosh(a)"},
+                                          {"rint", 1, "floor(a + 0.5)"},
+                                          {"mod", 2, "_remainder(a - floor(a/b)*b, b)"},
+                                          {"heaviside", 1, "(sign(a) + 1)/2"},
+                                          {"heaviside", 2, "max(sign(a), 0) + (a == 0)*b"}};
   return all;
 }
 
-const Operation& operation(const std::string& name) {
-  for (const auto* list : {&operators(), &named_functions()}) {
-    for (const Operation& candidate : *list) {
-      if (name == candidate.name) return candidate;
+const std::vector<std::string>& function_names() {
+  static const auto names = [] {
+    std::vector<std::string> all;
+    for (const auto& [name, operation] : operations()) {
+      if (name[0] >= 'a' && name[0] <= 'z') all.push_back(name);
     }
-  }
-  throw std::logic_error("no operation " + name);
+    for (const Shorthand& shorthand : shorthands()) {
+      if (all.back() != shorthand.name) all.emplace_back(shorthand.name);
+    }
+    return all;
+  }();
+  return names;
 }
 
 }  // namespace ifrk

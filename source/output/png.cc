@@ -62,7 +62,7 @@ class Png : public Output {
   void write(const Snapshot& snapshot, Folder& folder) override {
     const std::vector<double>& values = component_ ? snapshot.field[*component_] : snapshot.norms;
     std::optional<Canvas> canvas =
-        plot_->draw({name_, values, hull(range_of(values), bounds_), bounds_});
+        plot_->draw({name_, values, widened_to(range_of(values), bounds_), bounds_});
     if (!canvas) return;
     Lettering{15, {28, 32, 48}}.write("t = " + rounded(snapshot.times.back()),
                                       {canvas->width() / 2.0, Plot::top / 2.0}, Align::centre,

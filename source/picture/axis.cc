@@ -37,7 +37,7 @@ std::string rounded(double value, int digits) {
       std::to_chars(text, text + sizeof text, value + 0.0, std::chars_format::general, digits).ptr};
 }
 
-Interval hull(Interval data, Interval bounds) {
+Interval widened_to(Interval data, Interval bounds) {
   for (const double end : {bounds.lower, bounds.upper}) {
     if (std::isfinite(end)) data = {std::min(data.lower, end), std::max(data.upper, end)};
   }

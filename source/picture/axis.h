@@ -11,7 +11,7 @@ namespace ifrk {
 std::string rounded(double value, int digits = 6);
 
 /// The smallest interval that holds `data` and the finite ends of `bounds`.
-Interval hull(Interval data, Interval bounds);
+Interval widened_to(Interval data, Interval bounds);
 
 /// A linear scale, from values to places in a picture.
 class Axis {

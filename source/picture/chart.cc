@@ -22,9 +22,9 @@ std::string coordinate(double place) { return rounded(std::round(place * 10) / 1
 Interval range_of(const Chart& chart) {
   Interval range = chart.at_least;
   for (const Chart::Band& band : chart.bands) {
-    for (const Chart::Sample& sample : band.samples) range = hull(range, sample.range);
+    for (const Chart::Sample& sample : band.samples) range = widened_to(range, sample.range);
   }
-  for (const double limit : chart.limits) range = hull(range, {limit, limit});
+  for (const double limit : chart.limits) range = widened_to(range, {limit, limit});
   return range;
 }
 

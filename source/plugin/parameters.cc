@@ -111,11 +111,20 @@ Expression Parameters::expression(const std::string& key, const std::string& fal
 
 Expression Parameters::compile(const std::string& key, const std::string& formula,
                                const std::vector<std::string>& variables) const {
-  return compile_formula(formula, variables, settings_->constants(), place(key));
+  Scope scope = settings_->scope();
+  if (key_within_species(full(key)).value_or(full(key)).rfind("Operator/", 0) == 0) {
+    const std::vector<std::string> names = settings_->field_variables();
+    for (auto species = names.begin(); *species != "x"; ++species) {
+      scope.barred[*species] = {concat("a coefficient that depends on the species ", *species,
+                                       " is outside u' = Lu + f(u)."),
+                                "L must be linear: give a formula in x, y and z."};
+    }
+  }
+  return compile_formula(formula, variables, scope, place(key));
 }
 
 double Parameters::evaluate(const std::string& key, const std::string& formula) const {
-  return evaluate_formula(formula, settings_->constants(), place(key));
+  return evaluate_formula(formula, settings_->scope(), place(key));
 }
 
 bool Parameters::is_set(const std::string& key) const {

@@ -111,6 +111,21 @@ const std::vector<std::string>& Settings::species() {
   return *species_;
 }
 
+const Scope& Settings::scope() {
+  if (!scope_) {
+    const std::string key = "Definitions";
+    Scope scope{constants()};
+    const std::string text = read(key, "",
+                                  "Named formulas, such as: rate = k*a*b; glow = 5.67e-8*T^4. Each "
+                                  "may use those before it, and serves wherever its variables do.");
+    if (const Assignment* assignment = find(key))
+      add_definitions(unquoted(plain_typography(text)), field_variables(), scope,
+                      assignment->origin.empty() ? key : assignment->origin + ": " + key);
+    scope_ = std::move(scope);
+  }
+  return *scope_;
+}
+
 std::vector<std::string> Settings::field_variables() {
   std::vector<std::string> variables = species();
   if (variables.empty()) variables.emplace_back("u");

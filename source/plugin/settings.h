@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "formula/formula.h"
 #include "ifrk/plugin/parameters.h"
 
 namespace ifrk {
@@ -53,6 +54,9 @@ class Settings {
   /// The values of the key Constants.
   const std::map<std::string, double>& constants();
 
+  /// What names mean in formulas: Constants, Definitions and data.
+  const Scope& scope();
+
   /// The value of Species/Names, checked; empty for one unnamed field.
   const std::vector<std::string>& species();
   /// The variables of a reaction, a flux or a measure: the species or else u, and x, y, z and t.
@@ -84,6 +88,7 @@ class Settings {
   std::map<std::string, std::size_t> declared_;
   std::set<const Assignment*> used_;
   std::optional<std::vector<std::string>> species_;
+  std::optional<Scope> scope_;
   std::unique_ptr<std::map<std::string, double>> constants_;
 };
 

@@ -12,16 +12,8 @@ namespace {
 
 /// Why a species cannot have this name; empty if it can.
 std::string objection(const std::string& name, const Constants& constants) {
-  const std::string plain = canonical(name);
-  if (name == "x" || name == "y" || name == "z") return "it is a coordinate";
-  if (name == "t") return "it is the time";
-  if (plain == "weight") return "a column of the snapshots has that name";
-  if (constants.count(name) != 0) return "a constant has that name";
-  try {
-    if (compile_formula(name, {name}, {}, "").uses(name)) return "";
-  } catch (const InputError&) {
-  }
-  return "it is a function, or no name";
+  return canonical(name) == "weight" ? "a column of the snapshots has that name"
+                                     : objection_to_name(name, {constants});
 }
 
 }  // namespace

@@ -30,7 +30,7 @@ Input::Input(const std::string& file, const std::vector<Assignment>& overrides) 
   }
   settings.species();
   settings.reject_unknown_keys(*schema());
-  settings.constants();
+  settings.scope();
 }
 
 std::vector<std::string> Input::warnings() const {
@@ -60,6 +60,7 @@ std::shared_ptr<const Settings> schema() {
   const Parameters root(settings);
   plugin_libraries(*settings);
   settings->constants();
+  settings->scope();
   const MeshChoice mesh(root);
   const Equations equations(root);
   const IntegratorSettings integrator(root);

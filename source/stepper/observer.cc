@@ -5,15 +5,12 @@
 
 #include "algebra/patches.h"
 #include "algebra/vector_operations.h"
+#include "formula/intervals.h"
 
 namespace ifrk {
 namespace {
 
 constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
-
-Interval hull(Interval a, Interval b) {
-  return {std::min(a.lower, b.lower), std::max(a.upper, b.upper)};
-}
 
 }  // namespace
 

@@ -10,8 +10,9 @@ inline constexpr std::size_t include_depth = 16;
 inline constexpr std::size_t includes = 1000;
 inline constexpr std::size_t subsection_depth = 32;
 inline constexpr std::size_t expression_length = 10000;
-/// Values that wait for an operator at one time, as in a + (b + (c + ...)).
-inline constexpr std::size_t expression_depth = 100;
+/// Parentheses, conditions and powers inside each other.
+inline constexpr std::size_t expression_depth = 200;
+inline constexpr std::size_t definitions = 200;
 inline constexpr std::size_t stages = 32;
 inline constexpr std::size_t components = 64;
 inline constexpr std::size_t snapshots = 100000;

@@ -125,7 +125,8 @@ std::string describe(const Point& point) {
   return concat("(", point[0], ", ", point[1], ", ", point[2], ")");
 }
 
-std::string suggestion(std::string_view name, const std::vector<std::string>& known) {
+std::string suggestion(std::string_view name, const std::vector<std::string>& known,
+                       std::size_t most) {
   constexpr std::size_t longest_compared = 200;
   const std::string wanted = canonical(name.substr(0, longest_compared));
   const std::string* closest = nullptr;
@@ -140,6 +141,15 @@ std::string suggestion(std::string_view name, const std::vector<std::string>& kn
     }
   }
   if (closest != nullptr) return "Did you mean \"" + *closest + "\"?";
+  if (known.size() > most) {
+    std::vector<std::string> nearest = known;
+    std::stable_sort(
+        nearest.begin(), nearest.end(), [&](const std::string& a, const std::string& b) {
+          return edit_distance(wanted, canonical(a)) < edit_distance(wanted, canonical(b));
+        });
+    nearest.resize(most);
+    return "The nearest names are: " + join(nearest, ", ") + ".";
+  }
   return known.empty() ? "There are none." : "Choose from: " + join(known, ", ") + ".";
 }
 

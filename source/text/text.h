@@ -38,8 +38,9 @@ std::string describe_duration(double seconds);
 /// "1 step", "2 steps".
 std::string counted(std::uint64_t count, const std::string& noun);
 
-/// `Did you mean "x"?` if a known name is close, else a list of them all.
-std::string suggestion(std::string_view name, const std::vector<std::string>& known);
+/// `Did you mean "x"?` if a known name is close, else a list of the `most` nearest.
+std::string suggestion(std::string_view name, const std::vector<std::string>& known,
+                       std::size_t most = 100);
 
 /// The parts, streamed one after the other.
 template <class... Parts>

@@ -167,7 +167,7 @@ TEST(Run, FiveKeysAreEnough) {
                "set Initial condition/Model = random\nset Time/End = 2\n");
   const Result result = ifrk(folder, {"five.prm"});
   ASSERT_EQ(result.status, 0) << result.err;
-  EXPECT_THAT(result.out, HasSubstr(" left "));
+  EXPECT_THAT(result.out, testing::Not(HasSubstr(" left ")));
   EXPECT_THAT(result.out, Not(HasSubstr("\r")));
   const Json summary(folder.read("output/five/summary.json"));
   EXPECT_EQ(summary.text("/status"), "finished");

@@ -12,7 +12,7 @@ namespace ifrk::test {
 namespace {
 
 Expression compiled(const std::string& text) {
-  return compile_formula(text, {"u", "x"}, {{"eps", 0.25}}, "here");
+  return compile_formula(text, {"u", "x"}, {{{"eps", 0.25}}}, "here");
 }
 
 TEST(Expression, FollowsTheRulesOfArithmetic) {
@@ -41,6 +41,43 @@ TEST(Expression, FollowsTheRulesOfArithmetic) {
                                                   {"pi", M_PI},
                                                   {"if(u>9, ln(-u), 4)", 4}};
   for (const auto& [text, value] : cases) EXPECT_NEAR(compiled(text)({2, 3}), value, 1e-15) << text;
+}
+
+TEST(Expression, TakesFormulasAsPeopleTypeThem) {
+  const std::pair<const char*, double> cases[] = {
+      {"1 < u < 2.5", 1},
+      {"3 < u < 5", 0},
+      {"4 > x >= u > 1", 1},
+      {"(3 < u) < 5", 1},
+      {"u == 2 == x", 0},
+      {"u < x == 1", 1},
+      {"u > 1 and not x > 5", 1},
+      {"u > 5 OR x ≤ 3", 1},
+      {"log(e)", 1},
+      {"2×π", 2 * M_PI},
+      {"u²·x³", 108},
+      {"u⁻¹", 0.5},
+      {"heaviside(u - 2) + heaviside(u) + heaviside(-u)", 1.5},
+      {"heaviside(u - 2, 1)", 1}};
+  for (const auto& [text, value] : cases) EXPECT_NEAR(compiled(text)({2, 3}), value, 1e-15) << text;
+  const Scope own{parse_constants("e = 5, π = 3, not = 2, or = 7, ε₀ = 4, heaviside = 1", "")};
+  EXPECT_EQ(compile_formula("e*π + not*or + ε₀*θ + heaviside", {"θ"}, own, "")({10}), 70);
+  EXPECT_LT(message_of([] { compiled("wombat"); }).size(), 140U);
+}
+
+TEST(Definitions, ServeWhereverTheirVariablesDo) {
+  Scope scope{{{"k", 2}}};
+  add_definitions("half = k/4; rate = half*u*x; twice = 2*rate", {"u", "x"}, scope, "");
+  EXPECT_EQ(compile_formula("twice", {"x", "u"}, scope, "")({3, 5}), 15);
+  EXPECT_EQ(evaluate_formula("half", scope, ""), 0.5);
+  EXPECT_NE(message_of([&] { compile_formula("twice", {"x"}, scope, ""); }).find("\"u\""),
+            std::string::npos);
+  for (const char* circle : {"a = b; b = a", "a = a", "a = B; b = a", "a = e; E = a"}) {
+    Scope empty;
+    EXPECT_NE(message_of([&] { add_definitions(circle, {}, empty, ""); }).find("circle"),
+              std::string::npos)
+        << circle;
+  }
 }
 
 TEST(Expression, KnowsItsVariables) {
@@ -120,7 +157,7 @@ TEST(Constants, BuildOnEachOther) {
   EXPECT_NE(message_of([] { parse_constants("a = 1, a = 2", ""); }).find("twice"),
             std::string::npos);
   EXPECT_NE(message_of([] {
-              compile_formula("x", {"x"}, {{"x", 1}}, "");
+              compile_formula("x", {"x"}, {{{"x", 1}}}, "");
             }).find("Rename"),
             std::string::npos);
 }

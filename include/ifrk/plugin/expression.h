@@ -28,6 +28,8 @@ class Expression {
   std::vector<double> at(Span<const Point> points, double time = 0) const;
 
  private:
+  friend class Program;
+
   std::shared_ptr<const Program> program_;
 };
 

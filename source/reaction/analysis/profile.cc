@@ -30,8 +30,4 @@ std::vector<double> grid(Interval interval, std::size_t cells) {
   return points;
 }
 
-double magnitude(Interval interval) {
-  return std::max(std::abs(interval.lower), std::abs(interval.upper));
-}
-
 }  // namespace ifrk

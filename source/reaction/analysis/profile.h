@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "formula/intervals.h"
 #include "ifrk/reaction/reaction.h"
 
 /// An autonomous reaction as a function of one number. With several components that is the first
@@ -13,9 +14,6 @@ double profile_at(const Reaction& reaction, double u);
 
 /// The ends of `cells` equal cells.
 std::vector<double> grid(Interval interval, std::size_t cells);
-
-/// The largest absolute value in an interval.
-double magnitude(Interval interval);
 
 /// The slopes of a reaction whose f' is even and falls with |u|.
 template <class Derivative>
