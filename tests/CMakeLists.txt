@@ -33,6 +33,9 @@ file(GLOB benchmark_sources CONFIGURE_DEPENDS benchmark/*.cc)
 add_executable(ifrk_benchmark EXCLUDE_FROM_ALL ${benchmark_sources})
 target_include_directories(ifrk_benchmark PRIVATE . ../source)
 target_link_libraries(ifrk_benchmark PRIVATE ifrk ifrk_dependencies)
+# This peer is optimised for the machine. It shares no inline function that is hot in another file.
+set_source_files_properties(benchmark/rkc.cc PROPERTIES COMPILE_OPTIONS
+  "-O3;-march=native;-ffp-contract=fast;-fopenmp-simd")
 
 # What users wrote for the first release must compile unchanged, against the public headers alone.
 add_library(released_plugins MODULE release/plugins.cc)

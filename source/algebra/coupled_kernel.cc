@@ -231,7 +231,7 @@ CoupledKernel::CoupledKernel(const std::vector<const SparseKernel*>& kernels,
 CoupledKernel::~CoupledKernel() = default;
 
 void CoupledKernel::apply(Interval spectrum, Span<const Coupling> couplings,
-                          Span<const SeriesInput> inputs, Columns out, double /*rounding*/) {
+                          Span<const SeriesInput> inputs, Columns out) {
   recurrence_->run(spectrum, couplings, inputs, out);
 }
 

@@ -33,10 +33,9 @@ class CoupledKernel {
 
   /// out = the sum of the inputs' series, where X maps `spectrum` of A onto [-1, 1]. An input with
   /// few coefficients joins only for the last terms. `out` may be an input, and may have fewer
-  /// columns than there are kernels: A is then that of the first ones. If `rounding` is above zero,
-  /// the result may err by that share of the inputs' contributions, for speed.
+  /// columns than there are kernels: A is then that of the first ones.
   void apply(Interval spectrum, Span<const Coupling> couplings, Span<const SeriesInput> inputs,
-             Columns out, double rounding = 0);
+             Columns out);
 
  private:
   class Recurrence;

@@ -5,6 +5,7 @@
 #include <ostream>
 
 #include "certificate/reaction_condition.h"
+#include "formula/intervals.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -44,6 +45,12 @@ std::string scheme_reason(const Certificate& certificate, const std::string& rea
                   exact(fall[0]), ", so it would run the diffusion backwards.",
                   alternatives(certificate, {"Scheme = auto"}, {"ifrk3", "ssp104"}));
   }
+  if (certificate.omega_plus == 0 && certificate.step_limit == 0) {
+    return concat(scheme, " has no certified step for ", reaction, " within ",
+                  describe(certificate.bounds),
+                  ": f falls by a jump or with unbounded slope there.\n  Use Step = auto, with "
+                  "Scheme = auto or adams.");
+  }
   if (certificate.step_limit == 0) {
     return concat(scheme, " has no certified step for ", reaction, " within ",
                   describe(certificate.bounds),
@@ -73,6 +80,11 @@ Certificate certify(const System& system, const ProblemCheck& problem, const Pla
   Certificate certificate = problem.certificate;
   certificate.scheme = method.name;
   certificate.order = method.order;
+  // Stages of an integrating factor may overshoot a value that moves.
+  const bool is_constructive =
+      method.family != Family::adams && problem.box == problem.still &&
+      (system.moving_values.empty() || method.family == Family::time_differencing);
+  certificate.kept_by = is_constructive ? KeptBy::construction : KeptBy::trimming;
   certificate.step_limit =
       std::isnan(certificate.omega_plus)
           ? certificate.omega_plus
@@ -86,17 +98,28 @@ Certificate certify(const System& system, const ProblemCheck& problem, const Pla
 
 std::ostream& operator<<(std::ostream& stream, const Certificate& certificate) {
   const Certificate& c = certificate;
-  stream << (c.certified ? "Certified: every stage stays within " + describe(c.bounds) + ".\n"
+  const bool has_bounds = !std::isnan(c.omega_plus);
+  const std::string bounds = c.species.empty() ? describe(c.bounds) : "its species' bounds";
+  const double log_norm =
+      c.violating_rows == 0 && std::abs(c.log_norm) <= 1e-12 * c.norm ? 0 : c.log_norm;
+  stream << (c.certified ? "Certified: every stage stays within " + bounds + ".\n"
                          : "Not certified.\n")
-         << concat("  operator  ", c.operator_name, ": logarithmic norm ", c.log_norm, ", norm ",
-                   c.norm, ", ", c.violating_rows, " violating rows\n")
-         << concat("  reaction  bounds ", std::isnan(c.omega_plus) ? "none" : describe(c.bounds),
-                   ", omega+ ", describe_radius(c.omega_plus), ", omega- ",
-                   describe_radius(c.omega_minus), "\n")
-         << concat("  scheme    ", c.scheme, ": order ", c.order, ", step limit ",
-                   std::isfinite(c.step_limit) ? describe_limit(c.step_limit)
-                                               : describe_radius(c.step_limit),
+         << concat("  operator  ", c.operator_name, ": logarithmic norm ", log_norm, ", norm ",
+                   c.norm, ", ", counted(c.violating_rows, "violating row"), "\n")
+         << concat("  reaction  bounds ", has_bounds ? describe(c.bounds) : "none", ", omega+ ",
+                   describe_radius(c.omega_plus), ", omega- ", describe_radius(c.omega_minus),
                    "\n");
+  for (const auto& [name, own] : c.species)
+    stream << "  species   " << name << " within " << describe(own) << '\n';
+  stream << concat(
+      "  scheme    ", c.scheme, ": order ", c.scheme == "adams" ? "up to " : "", c.order,
+      ", step limit ",
+      std::isfinite(c.step_limit) ? describe_limit(c.step_limit) : describe_radius(c.step_limit),
+      "\n");
+  if (c.certified) {
+    stream << "  proof     the problem keeps these bounds; the run keeps them by "
+           << (c.kept_by == KeptBy::construction ? "construction" : "trimming") << '\n';
+  }
   for (const std::string& note : c.notes) stream << "  note      " << note << '\n';
   return stream;
 }

@@ -19,6 +19,10 @@ struct ProblemCheck {
   std::vector<Interval> still;
   /// Whether a bound is an unstable root of f, where rounding errors from far away would grow.
   bool unstable_bound = false;
+  /// Whether f may fall by a jump or with unbounded slope.
+  bool may_be_steep = true;
+  /// For each column, a size that f reaches at some time while the field is as at the start.
+  std::vector<double> forcing;
 };
 
 /// For the times from 0 to `end`. `data` has the range of each column's initial and fixed values,

@@ -14,14 +14,10 @@ namespace {
 
 constexpr double rounding = 64 * std::numeric_limits<double>::epsilon();
 
-/// Points throughout the bounds. In a ball, every other one lies on its surface.
+/// Points throughout a ball. Every other one lies on its surface.
 Block sample_points(const Reaction& reaction, Interval bounds) {
   constexpr std::size_t count = 4097;
   Block points(count, reaction.components());
-  if (reaction.components() == 1) {
-    std::copy_n(grid(bounds, count - 1).begin(), count, points[0]);
-    return points;
-  }
   std::mt19937 random(1);
   for (double* component : points.columns()) {
     std::generate_n(component, count, [&] { return (random() + 0.5) * 0x1p-31 - 1; });
@@ -46,8 +42,8 @@ double euler_excess(const Reaction& reaction, Interval bounds, double omega) {
   for (std::size_t c = 0; c < u.width(); ++c) {
     for (std::size_t i = 0; i < count; ++i) u[c][i] += f[c][i] == 0 ? 0 : omega * f[c][i];
   }
-  std::vector<double> reached(u[0], u[0] + count);
-  if (u.width() > 1) reaction.norm(count, u.columns(), reached.data());
+  std::vector<double> reached(count);
+  reaction.norm(count, u.columns(), reached.data());
   double excess = 0;
   for (const double value : reached) {
     if (std::isnan(value)) return infinity;
@@ -123,6 +119,24 @@ ReactionVerdict check_reaction(const Reaction& reaction, Interval bounds) {
     }
   }
   return verdict;
+}
+
+std::string check_slopes(const Reaction& reaction, Interval bounds) {
+  const Interval slopes = reaction.slopes(bounds).range;
+  const std::vector<double> u = grid(bounds, 4096);
+  const std::vector<double> f = profile(reaction, u);
+  const double steepness = magnitude(
+      {std::isinf(slopes.lower) ? 0 : slopes.lower, std::isinf(slopes.upper) ? 0 : slopes.upper});
+  const double noise = 8 * measured_noise(reaction, bounds) + 1e-10 * magnitude(bounds) * steepness;
+  for (std::size_t i = 1; i < u.size(); ++i) {
+    const double run = u[i] - u[i - 1];
+    const double rise = f[i] - f[i - 1];
+    if (run == 0 || (rise >= slopes.lower * run - noise && rise <= slopes.upper * run + noise))
+      continue;
+    return concat("f has the slope ", rise / run, " near u = ", u[i], ", outside the ",
+                  describe(slopes), " that the plug-in gives");
+  }
+  return "";
 }
 
 }  // namespace ifrk

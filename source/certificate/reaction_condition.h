@@ -16,8 +16,12 @@ struct ReactionVerdict {
   bool unstable_bound = false;
 };
 
-/// For an autonomous reaction. With several components, `bounds` is [-r, r] for the radius r.
+/// For an autonomous reaction of several components. `bounds` is [-r, r] for the radius r.
 ReactionVerdict check_reaction(const Reaction& reaction, Interval bounds);
+
+/// Guards against a plug-in of one component whose slopes are wrong: says where a secant of f lies
+/// outside them, or is empty.
+std::string check_slopes(const Reaction& reaction, Interval bounds);
 
 /// "[-1, 1]", for a message.
 std::string describe(Interval interval);

@@ -129,24 +129,4 @@ Hoisted hoist(const Expression& formula, const std::vector<std::size_t>& variabl
   return {Expression(std::make_shared<Program>(program.text, names, graph, root)), parts};
 }
 
-Expression excess_over_ends(const Expression& formula, std::size_t variable, double direction,
-                            double margin) {
-  const Program& program = Program::of(formula);
-  std::vector<std::string> names = program.variables;
-  Graph graph;
-  Graph::Arguments values{program.copy_to(graph)};
-  for (const std::size_t end : {1, 2}) {
-    names.push_back(concat("end ", end));
-    values[end] = graph.import(program.graph, program.root, [&](Id id) {
-      return program.graph[id].variable == variable
-                 ? std::optional(graph.variable(names.size() - 1))
-                 : std::nullopt;
-    });
-  }
-  const Id root = parse_rule(concat(direction > 0 ? "a - max(b, c)" : "min(b, c) - a", " - ",
-                                    exact(margin), "*max(abs(b), abs(c))"),
-                             values, graph);
-  return Expression(std::make_shared<Program>(program.text, names, graph, root));
-}
-
 }  // namespace ifrk

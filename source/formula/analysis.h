@@ -34,9 +34,4 @@ struct Hoisted {
 
 Hoisted hoist(const Expression& formula, const std::vector<std::size_t>& variables);
 
-/// The formula with two further variables, less its value where `variable` is the first or the
-/// second of them, whichever is more in `direction`, and less `margin` times the size of those two.
-Expression excess_over_ends(const Expression& formula, std::size_t variable, double direction,
-                            double margin);
-
 }  // namespace ifrk

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "formula/dispatch.h"
 #include "formula/elementary.h"
 
 namespace ifrk {
@@ -12,12 +13,6 @@ using Size = std::size_t;
 using In = Operation::In;
 using Shape = Operation::Shape;
 using Rules = std::vector<std::string>;
-
-#if defined(__x86_64__) && !defined(__clang__)
-#define IFRK_WIDE __attribute__((target_clones("avx512f", "avx2", "default")))
-#else
-#define IFRK_WIDE
-#endif
 
 template <class Function>
 IFRK_WIDE void each(Function function, Size size, In a, In b, In c, double* __restrict out) {
@@ -155,7 +150,7 @@ std::vector<Operation> all_operations() {
        IFRK_RANGE(in::atan2(a, b)),
        {"b/(a^2 + b^2)", "-a/(a^2 + b^2)"},
        Shape::torn,
-       "a < 0 && b <= 0"},
+       "sign(a)*(b <= 0) + (a == 0)*sign(b)"},
       monotone("exp", std::exp, "exp(a)", {}, positive, vectorised<simd::exp>),
       monotone("log", std::log, "1/a", positive, {}, vectorised<simd::log>),
       monotone("tanh", std::tanh, "1 - tanh(a)^2", {}, unit, vectorised<simd::tanh>),
@@ -211,6 +206,10 @@ const std::vector<std::string>& function_names() {
     for (const Shorthand& shorthand : shorthands()) {
       if (all.back() != shorthand.name) all.emplace_back(shorthand.name);
     }
+    // Of two that are as near to a slip of the fingers, the longer is the likelier.
+    std::stable_sort(all.begin(), all.end(), [](const std::string& a, const std::string& b) {
+      return a.size() > b.size();
+    });
     return all;
   }();
   return names;

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include "ifrk/reaction/reaction.h"
 #include "reaction/analysis/profile.h"
 
@@ -10,6 +11,11 @@ class Cubic : public ScalarReaction<Cubic> {
   static double value(double u) { return u - u * u * u; }
   Interval bounds() const override { return {-1, 1}; }
   Slopes slopes(Interval bounds) const override { return cubic_slopes(bounds); }
+
+  bool jacobian(const Patch& patch, ConstColumns u, Columns entries) const override {
+    std::transform(u[0], u[0] + patch.size, entries[0], [](double v) { return 1 - 3 * v * v; });
+    return true;
+  }
 
   bool potential(std::size_t size, ConstColumns u, double* values) const override {
     const double* from = u[0];

@@ -52,18 +52,31 @@ double nearest_root(const Reaction& reaction, double start, double sign, double 
   return sign * beyond <= 0 ? after : before;
 }
 
+std::vector<LabelledFormulas> read_formulas(const Parameters& parameters) {
+  Settings& settings = Settings::of(parameters);
+  std::vector<LabelledFormulas> entries = read_labelled_formulas(
+      parameters, "Value", settings.species().empty() ? "u - u^3" : "0",
+      "f, in u or the species, and in x, y, z and t. It may differ by region: `all: 0; wire: 1e6`.",
+      settings.field_variables());
+  if (entries.empty()) parameters.fail("Value", "a value is missing.", "Give one.");
+  for (const LabelledFormulas& entry : entries) {
+    if (entry.formulas.size() > 1)
+      parameters.fail("Value", "there are several formulas for one species.",
+                      "Name more under Species/Names, or label each with its region.");
+  }
+  return entries;
+}
+
 class ExpressionReaction : public TypedReaction {
  public:
   explicit ExpressionReaction(Parameters& parameters)
-      : formula_(parameters.expression("Value",
-                                       Settings::of(parameters).species().empty() ? "u - u^3" : "0",
-                                       Settings::of(parameters).field_variables(),
-                                       "f, in u or the species, and in x, y, z and t.")),
+      : formulas_(read_formulas(parameters)),
+        formula_(formulas_.front().formulas.front()),
         autonomous_(!(formula_.uses("x") || formula_.uses("y") || formula_.uses("z") ||
                       formula_.uses("t"))),
         uses_time_(formula_.uses("t")) {}
 
-  const Expression& formula() const override { return formula_; }
+  const std::vector<LabelledFormulas>& formulas() const override { return formulas_; }
   bool autonomous() const override { return autonomous_; }
 
   void evaluate(const Patch& patch, ConstColumns u, Columns f) const override {
@@ -92,6 +105,8 @@ class ExpressionReaction : public TypedReaction {
   }
 
  private:
+  std::vector<LabelledFormulas> formulas_;
+  /// The first. It serves as a Reaction only if it is alone, and the field has one column.
   Expression formula_;
   bool autonomous_;
   bool uses_time_;

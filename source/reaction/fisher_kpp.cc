@@ -1,3 +1,4 @@
+#include <algorithm>
 #include "ifrk/reaction/reaction.h"
 
 namespace ifrk {
@@ -10,6 +11,11 @@ class FisherKpp : public ScalarReaction<FisherKpp> {
   Interval bounds() const override { return {0, 1}; }
   Slopes slopes(Interval bounds) const override {
     return {{1 - 2 * bounds.upper, 1 - 2 * bounds.lower}, false};
+  }
+
+  bool jacobian(const Patch& patch, ConstColumns u, Columns entries) const override {
+    std::transform(u[0], u[0] + patch.size, entries[0], [](double v) { return 1 - 2 * v; });
+    return true;
   }
 
   bool potential(std::size_t size, ConstColumns u, double* values) const override {

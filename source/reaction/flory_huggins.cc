@@ -1,3 +1,4 @@
+#include <algorithm>
 #include "algebra/vector_operations.h"
 #include "ifrk/reaction/reaction.h"
 #include "reaction/analysis/bisection.h"
@@ -36,6 +37,14 @@ class FloryHuggins : public Reaction {
       simd::combine(count, std::array{theta_ / 2, critical_},
                     std::array<const double*, 2>{logs.data(), from}, f[0] + first);
     });
+  }
+
+  bool jacobian(const Patch& patch, ConstColumns u, Columns entries) const override {
+    std::transform(u[0], u[0] + patch.size, entries[0],
+                   [critical = critical_, theta = theta_](double v) {
+                     return critical - theta / ((1 - v) * (1 + v));
+                   });
+    return true;
   }
 
   bool potential(std::size_t size, ConstColumns u, double* values) const override {

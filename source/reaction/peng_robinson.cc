@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "formula/elementary.h"
+#include "formula/search.h"
 #include "ifrk/reaction/reaction.h"
 #include "reaction/analysis/bisection.h"
 #include "reaction/analysis/profile.h"
@@ -39,6 +40,14 @@ struct Fluid {
   double stiffness(double x) const {
     return covolume * (thermal / (x * (1 - x) * (1 - x)) -
                        2 * attraction * (1 + x) / (denominator(x) * denominator(x)));
+  }
+
+  Interval stiffness(Interval x) const {
+    const Interval gap = intervals::power(point(1) - x, point(2)).range;
+    const Interval crowding = intervals::power(point(2) - gap, point(2)).range;
+    return point(covolume) *
+           (intervals::quotient(point(thermal), x * gap).range -
+            intervals::quotient(point(2 * attraction) * (point(1) + x), crowding).range);
   }
 };
 
@@ -82,6 +91,12 @@ class PengRobinson : public Reaction {
     });
   }
 
+  bool jacobian(const Patch& patch, ConstColumns u, Columns entries) const override {
+    std::transform(u[0], u[0] + patch.size, entries[0],
+                   [this](double n) { return -fluid_.stiffness(fluid_.covolume * n); });
+    return true;
+  }
+
   /// F - m n, whose two wells are equally deep.
   bool potential(std::size_t size, ConstColumns u, double* values) const override {
     from_molar_energy(size, u[0], values,
@@ -90,12 +105,14 @@ class PengRobinson : public Reaction {
   }
 
   Slopes slopes(Interval bounds) const override {
-    Interval range{infinity, -infinity};
-    for (const double n : grid(bounds, 1 << 16)) {
-      const double slope = -fluid_.stiffness(fluid_.covolume * n);
-      range = {std::min(range.lower, slope), std::max(range.upper, slope)};
-    }
-    return {range, true};
+    const auto side = [&](double sign) {
+      const Quantity slope = [&](Span<const Interval> n, Span<const Interval> /*ranges*/) {
+        return point(-sign) * fluid_.stiffness(point(fluid_.covolume) * n[0]);
+      };
+      NodeSets nodes;
+      return maximise(slope, {bounds}, {0}, nodes, {{}, sign < 0 ? 1e-13 : 1e-6, 20000}).bound;
+    };
+    return {{-side(-1), side(1)}, false};
   }
 
  private:

@@ -19,19 +19,23 @@ Json json_of(const MeshSummary& mesh) {
 }
 
 Json json_of(const Certificate& certificate) {
-  return {{"certified", certificate.certified},
-          {"reasons", certificate.reasons},
-          {"notes", certificate.notes},
-          {"operator", certificate.operator_name},
-          {"log_norm", certificate.log_norm},
-          {"norm", certificate.norm},
-          {"violating_rows", certificate.violating_rows},
-          {"bounds", {certificate.bounds.lower, certificate.bounds.upper}},
-          {"omega_plus", certificate.omega_plus},
-          {"omega_minus", certificate.omega_minus},
-          {"scheme", certificate.scheme},
-          {"order", certificate.order},
-          {"step_limit", certificate.step_limit}};
+  Json json{{"certified", certificate.certified},
+            {"reasons", certificate.reasons},
+            {"notes", certificate.notes},
+            {"operator", certificate.operator_name},
+            {"log_norm", certificate.log_norm},
+            {"norm", certificate.norm},
+            {"violating_rows", certificate.violating_rows},
+            {"bounds", {certificate.bounds.lower, certificate.bounds.upper}},
+            {"omega_plus", certificate.omega_plus},
+            {"omega_minus", certificate.omega_minus},
+            {"scheme", certificate.scheme},
+            {"order", certificate.order},
+            {"step_limit", certificate.step_limit},
+            {"kept_by", certificate.kept_by == KeptBy::construction ? "construction" : "trimming"}};
+  for (const auto& [name, bounds] : certificate.species)
+    json["species"][name]["bounds"] = {bounds.lower, bounds.upper};
+  return json;
 }
 
 std::string text_of(const Json& document) {
@@ -51,7 +55,13 @@ std::string summary_json(const Summary& summary) {
               {"exponential", summary.exponential},
               {"matvecs", last.matvecs},
               {"trimmed", last.trimmed},
-              {"largest_trim", last.largest_trim}};
+              {"largest_trim", last.largest_trim},
+              {"rejected", last.rejected}};
+  for (std::size_t k = 0; k < last.species.size(); ++k) {
+    const SpeciesStatistics& own = last.species[k];
+    result["species"][summary.certificate.species.at(k).name] = {
+        {"min", own.min}, {"max", own.max}, {"mean", own.mean}};
+  }
   if (summary.error) {
     result["error_max"] = summary.error->max;
     result["error_l2"] = summary.error->l2;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "formula/analysis.h"
+#include "formula/intervals.h"
 #include "stepper/step_control.h"
 #include "stepper/step_plan.h"
 #include "text/text.h"
@@ -22,13 +24,45 @@ double error_horizon(const Certificate& certificate, const IntegratorSettings& s
                                          : 1;
 }
 
-Method choose_method(const IntegratorSettings& settings, const ProblemCheck& problem,
-                     bool fixed_off_root) {
-  if (settings.scheme.value) return *settings.scheme.value;
-  // It has no limit to step at, so Step = limit asks for an integrating factor.
-  if (fixed_off_root && settings.rule != StepRule::limit) return make_method("etdrk2");
+std::string order_loss(const System& system, const ProblemCheck& problem, bool fixed_off_root) {
+  if (!system.moving_values.empty()) return "a fixed value changes in time";
+  for (const Part& part : system.terms) {
+    if (part.is_flux) return "a boundary has a flux";
+    const bool in_time = part.formula ? depends_on(*part.formula, system.time_variable())
+                                      : !part.reaction->autonomous();
+    // One that vanishes on the bounds is only a rate that varies.
+    const bool in_space =
+        (part.rows || !part.coefficients.empty()) && !(problem.certificate.omega_minus > 0);
+    if (in_time || in_space) return "f holds a source";
+  }
+  return fixed_off_root ? "f is not zero at a fixed value" : "";
+}
+
+bool may_take_adams(const System& system, const IntegratorSettings& settings) {
+  const std::vector<NamedExponential>& named = settings.exponentials.value;
+  return !settings.scheme.value && settings.rule == StepRule::error_controlled &&
+         !system.is_linear() && (named.size() > 1 || named[0].name == "chebyshev");
+}
+
+std::string adams_note(const std::string& reason, const ProblemCheck& problem) {
+  const bool has_other = problem.certificate.omega_plus > 0 && problem.box == problem.still;
+  return concat("Scheme = auto took adams: ", reason, ".",
+                has_other ? " For bounds by construction, name a scheme such as etdrk2." : "");
+}
+
+namespace {
+
+Method cheapest_with_stages(const IntegratorSettings& settings, const ProblemCheck& problem) {
   const Certificate& radii = problem.certificate;
-  if (!(radii.omega_plus > 0 && radii.omega_plus < infinity)) return make_method(candidates[0]);
+  if (!(radii.omega_plus > 0)) return make_method(candidates[0]);
+  if (radii.omega_plus == infinity)
+    return make_method(
+        candidates[radii.omega_minus > 0 &&
+                           (settings.rule != StepRule::fixed ||
+                            *settings.step.value <=
+                                step_limit(make_method(candidates[0]), infinity, radii.omega_minus))
+                       ? 0
+                       : 1]);
 
   std::optional<Method> best;
   double least_cost = infinity;
@@ -47,6 +81,29 @@ Method choose_method(const IntegratorSettings& settings, const ProblemCheck& pro
     if (cost < least_cost) least_cost = cost, best = std::move(method);
   }
   return best ? *best : make_method("etdrk2");
+}
+
+}  // namespace
+
+MethodChoice choose_method(const System& system, const IntegratorSettings& settings,
+                           const ProblemCheck& problem, const std::string& loss) {
+  if (settings.scheme.value) return {*settings.scheme.value};
+  const bool has_step = problem.certificate.omega_plus > 0;
+  const std::string reason = !loss.empty() ? loss + ", where integrating factors lose order"
+                             : !has_step   ? "no integrating factor has a certified step"
+                             : problem.box != problem.still
+                                 ? "f leads out of all bounds that stand still"
+                                 : "";
+  if (!reason.empty() && settings.rule == StepRule::error_controlled && !system.is_linear()) {
+    // A polynomial cannot compete with a solver on an operator as stiff as this.
+    const bool is_too_stiff =
+        problem.certificate.norm * error_horizon(problem.certificate, settings) > 1e11;
+    if (!has_step || (may_take_adams(system, settings) && !is_too_stiff))
+      return {make_method("adams"), adams_note(reason, problem)};
+  }
+  // It has no limit to step at, so Step = limit asks for an integrating factor.
+  if (!loss.empty() && settings.rule != StepRule::limit) return {make_method("etdrk2")};
+  return {cheapest_with_stages(settings, problem)};
 }
 
 }  // namespace ifrk

@@ -1,14 +1,8 @@
 #pragma once
 
-#include <memory>
-#include <optional>
-#include <string>
-#include <vector>
-
 #include "certificate/certify.h"
-#include "stepper/observer.h"
-#include "stepper/plan_executor.h"
-#include "stepper/step_control.h"
+#include "stepper/tableau_stepper.h"
+#include "stepper/time_guard.h"
 
 namespace ifrk {
 
@@ -22,12 +16,17 @@ class Evolution {
 
   const System& system() const { return system_; }
   /// f, the sum of the system's terms.
-  const PointwiseTerm& term() const { return term_; }
+  PointwiseTerm& term() { return term_; }
+  /// Null if the scheme has its own, and no operator is a power.
+  Exponentials* exponentials() { return exponentials_ ? &*exponentials_ : nullptr; }
+
+  /// Its scheme changes if `auto` goes over to adams during the run.
   const Certificate& certificate() const { return certificate_; }
   /// Whether the run is certified, or Certificate/Require is false.
   bool may_run() const { return certificate_.certified || !settings_.require_certificate; }
   /// Throws a Refusal unless it may.
   void require_certificate() const;
+
   const std::string& exponential() const { return exponential_name_; }
   /// One line each, for the user. More may come during the run.
   const std::vector<std::string>& warnings() const { return warnings_; }
@@ -36,47 +35,64 @@ class Evolution {
   Span<const Statistics> step_towards(double time);
   void advance_to(double time);
 
+  /// Has `watch` called with each row and its state, in storage order. It may write the ghosts.
+  void watch_states(std::function<void(const Statistics&, Block&)> watch) {
+    watch_ = std::move(watch);
+  }
+
   const Statistics& last() const { return progress_.last; }
-  /// The field in storage order. Only its ghost entries may be written.
   Block& state() { return u_; }
   Field field() const { return system_.op().to_field(u_.columns()); }
+
   /// Copies what error control remembers, so prefer `last` between checkpoints.
-  const Progress& progress() const { return progress_; }
+  const Progress& progress() const;
   void restore(const Progress& progress, const Field& field);
 
  private:
-  struct Attempt {
-    StepOutcome outcome;
-    std::uint64_t matvecs = 0;
-    double error_ratio = infinity;
-  };
-
-  void choose_steps(const Method& method, double horizon);
-  void prepare_stepper(const Method& method);
+  void start(const Method& method, const std::string& note);
+  void start_adams();
+  void start_tableau(const Method& method);
+  void choose_step(const Method& method);
   void measure(Block& field, Statistics& row);
-  StepOutcome take_step(double time, double size, Block& from, Block& to);
+  Trial trial_of(double size, double end);
+  bool is_at_rest(std::size_t column, double time);
   Span<const Statistics> fixed_step(double target);
   Span<const Statistics> controlled_steps(double target);
-  Attempt try_pair(const Statistics& last, double size, double end);
+  Span<const Statistics> accept(const Attempt& attempt, const Statistics& last, unsigned steps,
+                                double size, double end);
+  bool limit_costs_too_much(double accurate_step) const;
+  void go_over_to_adams(double time);
 
   System system_;
   IntegratorSettings settings_;
   PointwiseTerm term_;
+  MovingValues moving_;
   Block u_;
+  Block next_;
   Observer observer_;
-  Progress progress_;
+  /// Its memory and history are filled in only when they are asked for.
+  mutable Progress progress_;
   ProblemCheck problem_;
   Certificate certificate_;
+  std::vector<std::string> warnings_;
+  std::function<void(const Statistics&, Block&)> watch_;
+
   std::optional<Exponentials> exponentials_;
   std::string exponential_name_ = "auto";
-  std::vector<std::string> warnings_;
+  std::optional<TimeGuard> guard_;
+  std::unique_ptr<Stepper> stepper_;
+  /// The same, if it is one.
+  TableauStepper* tableau_ = nullptr;
+  bool is_controlled_ = false;
   /// The fixed step, or under error control the largest.
   double step_ = 0;
-  std::optional<StepControl> control_;
-  std::optional<PlanExecutor> executor_;
-  Block next_;
-  Block middle_;
-  Block coarse_;
+  /// When `auto` went over to adams; zero if it has not.
+  double change_time_ = 0;
+  bool has_missed_time_ = false;
+
+  /// For each column: all that it has been, half the width of that, and its present size.
+  std::vector<Interval> seen_;
+  std::vector<double> variations_;
   std::vector<double> sizes_;
   std::array<Statistics, 2> rows_;
 };

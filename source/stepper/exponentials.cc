@@ -91,4 +91,20 @@ Exponential& Exponentials::of_column(std::size_t column) {
           })->exponential;
 }
 
+void multiply(const System& system, Exponentials* exponentials, Columns x, Columns y) {
+  for (const auto& [op, columns] : system.operator_groups()) {
+    std::vector<double*> from;
+    std::vector<double*> to;
+    for (const std::size_t c : columns) {
+      from.push_back(x[c]);
+      to.push_back(y[c]);
+      if (op->power() &&
+          (exponentials == nullptr || !exponentials->of_column(c).multiply_by_power(x[c], y[c])))
+        throw RunError("This exponential cannot multiply by a fractional power.",
+                       "Use Exponential/Model = auto.");
+    }
+    if (!op->power()) op->multiply(from, to);
+  }
+}
+
 }  // namespace ifrk

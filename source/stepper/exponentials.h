@@ -43,4 +43,7 @@ class Exponentials {
   std::vector<double*> targets_;
 };
 
+/// y = L x for a whole field. `exponentials` may be null unless an operator is a fractional power.
+void multiply(const System& system, Exponentials* exponentials, Columns x, Columns y);
+
 }  // namespace ifrk

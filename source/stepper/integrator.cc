@@ -27,7 +27,7 @@ System system_of(const std::vector<Species>& species, std::shared_ptr<const Reac
       Settings::of(parameters).with({{"Species/Names", join(names, ", "), "", ""}}));
   if (Settings::of(named).species() != names)
     throw InputError("", "A species has no proper name.", "Use letters, digits and underscores.");
-  return Kinetics(named, std::move(reaction)).on(operators);
+  return Kinetics(named, std::move(reaction)).without_regions(operators);
 }
 
 }  // namespace
@@ -35,9 +35,9 @@ System system_of(const std::vector<Species>& species, std::shared_ptr<const Reac
 Integrator::Integrator(std::shared_ptr<const LinearOperator> op,
                        std::shared_ptr<const Reaction> reaction, const Field& initial,
                        const Parameters& parameters)
-    : evolution_(
-          std::make_unique<Evolution>(Kinetics(parameters, std::move(reaction)).on({std::move(op)}),
-                                      initial, IntegratorSettings(parameters))) {}
+    : evolution_(std::make_unique<Evolution>(
+          Kinetics(parameters, std::move(reaction)).without_regions({std::move(op)}), initial,
+          IntegratorSettings(parameters))) {}
 
 Integrator::Integrator(const std::vector<Species>& species,
                        std::shared_ptr<const Reaction> reaction, const Field& initial,

@@ -70,6 +70,9 @@ IntegratorSettings::IntegratorSettings(const Parameters& root)
     if (*step.value <= 0)
       step.fail("a step must be positive.", "Give auto, limit or a number above 0.");
   }
+  if (rule != StepRule::error_controlled && scheme.value && scheme.value->family == Family::adams)
+    step.fail("adams chooses its own steps.",
+              "Give auto, and perhaps Time/Largest step, or take another scheme.");
   const std::string key = "Time/Largest step";
   largest_step = number_or_auto(root, key, {0, infinity}, "auto, or a number that no step exceeds.")
                      .value_or(infinity);

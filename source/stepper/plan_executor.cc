@@ -9,10 +9,11 @@ namespace ifrk {
 using Kind = StepPlan::Operation::Kind;
 using Home = StoragePlan::Home;
 
-PlanExecutor::PlanExecutor(const System& system, const PointwiseTerm& term,
-                           Exponentials& exponentials, StepPlan plan)
+PlanExecutor::PlanExecutor(const System& system, PointwiseTerm& term, Exponentials& exponentials,
+                           StepPlan plan)
     : system_(system),
       term_(term),
+      moving_(system),
       exponentials_(exponentials),
       plan_(std::move(plan)),
       storage_(plan_),
@@ -25,12 +26,13 @@ PlanExecutor::PlanExecutor(const System& system, const PointwiseTerm& term,
   for (std::size_t c = 0; c < width_; ++c) defect_ = std::max(defect_, system.op(c).facts().defect);
 }
 
-StepOutcome PlanExecutor::step(double time, double size, Block& from, Block& to,
+StepOutcome PlanExecutor::step(double time, double size, Interval window, Block& from, Block& to,
                                const Promise& promise) {
   while (scratches_.size() < thread_count())
     scratches_.emplace_back(patch_size, storage_.scratches * width_);
   time_ = time;
   size_ = size;
+  window_ = window;
   from_ = from.columns();
   to_ = to.columns();
   promise_ = promise;
@@ -50,6 +52,7 @@ StepOutcome PlanExecutor::step(double time, double size, Block& from, Block& to,
     if (outcome_.failed()) break;
     for (const StepPlan::Carry& carry : phase.carries) run_carry(carry);
   }
+  if (!outcome_.failed() && !promise.bounds.empty()) term_.remove_drift(from_, to_);
   return outcome_;
 }
 
@@ -104,7 +107,8 @@ void PlanExecutor::estimate(const Operation& operation) {
   result.error += 8 * std::numeric_limits<double>::epsilon() * result.size;
   if (operation.kind != Kind::stage) return;
   const double allowance = result.error + inherited_error_;
-  for (std::size_t c = 0; c < width_; ++c) allowances(operation.result)[c] = allowance * units_[c];
+  for (std::size_t c = 0; c < width_; ++c)
+    allowances(operation.result)[c] = promise_.trims_freely[c] ? infinity : allowance * units_[c];
   inherited_error_ = result.error + allowance;
   result = {1};
 }
@@ -113,13 +117,15 @@ void PlanExecutor::run_pass(const std::vector<Operation>& operations) {
   if (!promise_.bounds.empty()) {
     for (const Operation& operation : operations) estimate(operation);
   }
+  if (operations[0].kind == Kind::reaction)
+    term_.prepare(time_at(operations[0].abscissa), whole(operations[0].summands[0].value));
   keeper_.begin_pass();
   for_each_patch(system_.rows(), [&](std::size_t task, std::size_t first, std::size_t size) {
     for (const Operation& operation : operations) {
       if (keeper_.has_failed(task)) return;
       const Components result = at(operation.result, first);
       if (operation.kind == Kind::reaction) {
-        term_.evaluate(first, size, time_ + operation.abscissa * size_,
+        term_.evaluate(first, size, time_at(operation.abscissa),
                        at(operation.summands[0].value, first), result);
         set_fixed_rows(operation, first, size);
         keeper_.inspect(task, first, size, result, size_);
@@ -149,13 +155,17 @@ void PlanExecutor::add_up(const Operation& operation, std::size_t first, std::si
   }
 }
 
-/// At a fixed node f is zero, and a stage is the fixed value itself rather than an action's copy.
+/// At a fixed node f is the value's mean rate, and a stage is the fixed value itself rather than an
+/// action's copy.
 void PlanExecutor::set_fixed_rows(const Operation& operation, std::size_t first, std::size_t size) {
   const Components result = at(operation.result, first);
   for (std::size_t c = 0; c < width_; ++c) {
     for (const Index row : rows_within(system_.op(c).fixed_rows(), first, size))
       result[c][row - first] = operation.kind == Kind::stage ? from_[c][row] : 0;
   }
+  operation.kind == Kind::stage
+      ? moving_.impose(first, size, time_at(operation.abscissa), result)
+      : moving_.mean_rate(first, size, {time_at(0), time_at(1)}, size_, result);
 }
 
 }  // namespace ifrk

@@ -4,7 +4,7 @@
 #include "stepper/exponentials.h"
 #include "stepper/keeper.h"
 #include "stepper/storage_plan.h"
-#include "system/pointwise_term.h"
+#include "system/moving_values.h"
 
 namespace ifrk {
 
@@ -15,17 +15,21 @@ struct Promise {
   double omega_plus = 0;
   /// The largest size of each column at the step's start.
   Span<const double> sizes;
+  /// For each column, whether only the problem is proved to keep them, so that any excess is
+  /// trimmed.
+  std::vector<bool> trims_freely;
 };
 
 /// Runs a StepPlan. All the work between two actions is one pass over the nodes.
 class PlanExecutor {
  public:
-  PlanExecutor(const System& system, const PointwiseTerm& term, Exponentials& exponentials,
+  PlanExecutor(const System& system, PointwiseTerm& term, Exponentials& exponentials,
                StepPlan plan);
 
   /// Steps `from` to `to`. A stage may leave the promised bounds by what the actions' errors and
-  /// rounding explain, and is then trimmed.
-  StepOutcome step(double time, double size, Block& from, Block& to, const Promise& promise);
+  /// rounding explain, and is then trimmed. f is taken at the nearest time in `window`.
+  StepOutcome step(double time, double size, Interval window, Block& from, Block& to,
+                   const Promise& promise);
 
  private:
   using Operation = StepPlan::Operation;
@@ -43,12 +47,16 @@ class PlanExecutor {
   Columns whole(StepPlan::Value value);
   Components at(StepPlan::Value value, std::size_t first);
   double factor_of(const StepPlan::Summand& summand) const;
+  double time_at(double abscissa) const {
+    return std::clamp(time_ + abscissa * size_, window_.lower, window_.upper);
+  }
   void add_up(const Operation& operation, std::size_t first, std::size_t size);
   void set_fixed_rows(const Operation& operation, std::size_t first, std::size_t size);
   Span<double> allowances(StepPlan::Value value) { return {&allowances_[value * width_], width_}; }
 
   const System& system_;
-  const PointwiseTerm& term_;
+  PointwiseTerm& term_;
+  MovingValues moving_;
   Exponentials& exponentials_;
   StepPlan plan_;
   StoragePlan storage_;
@@ -66,6 +74,7 @@ class PlanExecutor {
   // The step under way.
   double time_ = 0;
   double size_ = 0;
+  Interval window_;
   Columns from_;
   Columns to_;
   Promise promise_;

@@ -35,4 +35,10 @@ double StepControl::next_step(double step, double error_ratio) const {
   return std::min(limit_, on_ladder(step * factor));
 }
 
+double StepControl::step_for_pace(double pace) const { return std::pow(tolerance_, 0.25) / pace; }
+
+double StepControl::action_tolerance() const {
+  return 0.3 * tolerance_ * std::min(first_step() / horizon_, 1.0);
+}
+
 }  // namespace ifrk

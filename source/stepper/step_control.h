@@ -18,6 +18,14 @@ class StepControl {
   double error_ratio(double step, double difference, double scale, double noise) const;
   double next_step(double step, double error_ratio) const;
 
+  /// About the longest step for a field that changes by `pace` times its scale in a unit of time.
+  double step_for_pace(double pace) const;
+
+  /// What an action may err by. The exponentials bound that, and in fact err far less.
+  double action_tolerance() const;
+
+  double limit() const { return limit_; }
+
  private:
   double tolerance_;
   double horizon_;

@@ -12,11 +12,15 @@ using Kind = StepPlan::Operation::Kind;
 
 class PlanWriter {
  public:
+  explicit PlanWriter(bool needs_whole_state = false) : needs_whole_state_(needs_whole_state) {}
+
   Value sum(const Sum& summands) {
     const bool trivial = summands.size() == 1 && summands[0].factor == 1 && !summands[0].times_step;
     return trivial ? summands[0].value : add(Kind::sum, summands);
   }
-  Value stage(const Sum& summands) { return plan_.result = add(Kind::stage, summands); }
+  Value stage(const Sum& summands, double abscissa = 1) {
+    return plan_.result = add(Kind::stage, summands, abscissa);
+  }
   Value reaction(Value state, double abscissa) { return add(Kind::reaction, {{state}}, abscissa); }
 
   std::vector<Value> carry(const std::vector<Value>& from, double fraction, unsigned phi = 0,
@@ -31,11 +35,14 @@ class PlanWriter {
 
  private:
   Value add(Kind kind, const Sum& summands, double abscissa = 0) {
-    if (!plan_.phases.back().carries.empty()) plan_.phases.emplace_back();
+    const bool waits =
+        kind == Kind::reaction && needs_whole_state_ && !plan_.phases.back().operations.empty();
+    if (waits || !plan_.phases.back().carries.empty()) plan_.phases.emplace_back();
     plan_.phases.back().operations.push_back({kind, plan_.values, summands, abscissa});
     return plan_.values++;
   }
 
+  bool needs_whole_state_;
   StepPlan plan_{{{}}};
 };
 
@@ -65,8 +72,7 @@ void cross_gap(PlanWriter& plan, Span<Sum> pending, double gap) {
 }
 
 /// u_i = E(c_i) u_0 + tau sum_j K_ij E(c_i - c_j) f(u_j), marching from abscissa to abscissa.
-StepPlan plan_integrating_factor(const Method& method) {
-  PlanWriter plan;
+StepPlan plan_integrating_factor(const Method& method, PlanWriter plan) {
   const std::size_t stages = method.tableau.size();
   std::vector<Sum> sums(stages, Sum{{0}});
   Value state = 0;
@@ -77,15 +83,14 @@ StepPlan plan_integrating_factor(const Method& method) {
     }
     const double gap = method.abscissas[j + 1] - method.abscissas[j];
     if (gap != 0) cross_gap(plan, {&sums[j], stages - j}, gap);
-    state = plan.stage(sums[j]);
+    state = plan.stage(sums[j], method.abscissas[j + 1]);
   }
   return plan.finish();
 }
 
 /// With A = L - k and N(u) = k u + f(u): v = exp(tau A) u + tau phi_1(tau A) N(u), and at second
 /// order v + tau phi_2(tau A) (N(v) - N(u)).
-StepPlan plan_time_differencing(unsigned order, double k) {
-  PlanWriter plan;
+StepPlan plan_time_differencing(unsigned order, double k, PlanWriter plan) {
   const Value first = plan.sum({{0, k}, {plan.reaction(0, 0)}});
   const Value decayed = plan.carry({0}, 1, 0, k)[0];
   const Value forced = plan.carry({first}, 1, 1, k)[0];
@@ -100,10 +105,10 @@ StepPlan plan_time_differencing(unsigned order, double k) {
 
 }  // namespace
 
-StepPlan plan_step(const Method& method, double stabiliser) {
+StepPlan plan_step(const Method& method, double stabiliser, bool needs_whole_state) {
   return method.family == Family::time_differencing
-             ? plan_time_differencing(method.order, stabiliser)
-             : plan_integrating_factor(method);
+             ? plan_time_differencing(method.order, stabiliser, PlanWriter(needs_whole_state))
+             : plan_integrating_factor(method, PlanWriter(needs_whole_state));
 }
 
 StepPlan plan_linear_step() {

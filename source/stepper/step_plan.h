@@ -22,12 +22,13 @@ struct StepPlan {
       sum,
       /// A sum that is a state, and so must keep the bounds and the fixed values.
       stage,
-      /// f of the only summand, at the time of the abscissa.
+      /// f of the only summand.
       reaction
     };
     Kind kind;
     Value result;
     std::vector<Summand> summands;
+    /// The time of a stage or a reaction.
     double abscissa = 0;
   };
 
@@ -50,8 +51,9 @@ struct StepPlan {
   Value result = 0;
 };
 
-/// The plan of a method. `stabiliser` is the k of exponential time differencing.
-StepPlan plan_step(const Method& method, double stabiliser);
+/// The plan of a method. `stabiliser` is the k of exponential time differencing. If f
+/// `needs_whole_state`, each reaction starts a phase.
+StepPlan plan_step(const Method& method, double stabiliser, bool needs_whole_state = false);
 /// The exact step for f = 0.
 StepPlan plan_linear_step();
 

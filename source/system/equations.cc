@@ -2,7 +2,11 @@
 
 #include <algorithm>
 
+#include <numeric>
+#include "formula/analysis.h"
 #include "initial/choice/choose_initial_condition.h"
+#include "operator/domain/owned_nodes.h"
+#include "operator/materials/spread.h"
 #include "operator/rows/choose_operator.h"
 #include "plugin/settings.h"
 
@@ -11,7 +15,10 @@ namespace ifrk {
 Equations::Equations(const Parameters& root) : kinetics_(root) {
   const std::vector<Parameters> roots = Settings::species_roots(root);
   for (const Parameters& own : roots) {
-    species_.push_back({choose_operator(own), FixedValues(own), choose_initial_condition(own), 0});
+    const std::vector<std::string> variables = Settings::of(root).field_variables();
+    species_.push_back({choose_operator(own), FixedValues(own, variables),
+                        Flux(own, variables, width() / roots.size()), choose_initial_condition(own),
+                        0});
     std::size_t& twin = species_.back().operator_of;
     while (!Settings::agree(own, roots[twin], "Operator")) ++twin;
   }
@@ -34,6 +41,7 @@ Equations::Discretised Equations::discretise(Domain& domain) const {
     std::move(initial.begin(), initial.end(), std::back_inserter(result.initial));
   }
 
+  domain.by_region = !kinetics_.regional().empty();
   std::vector<std::optional<Operator>> sources(species_.size());
   for (std::size_t k = 0; k < species_.size(); ++k) {
     if (species_[k].operator_of != k) continue;
@@ -43,6 +51,12 @@ Equations::Discretised Equations::discretise(Domain& domain) const {
         result.notes.push_back(note);
     }
   }
+
+  std::vector<Operator*> distinct;
+  for (std::optional<Operator>& source : sources) {
+    if (source) distinct.push_back(&*source);
+  }
+  share_weights(distinct, domain.communicator);
 
   // The operator with the longest rows chooses the order of the nodes for all.
   const auto sampled_entries = [&](std::size_t k) {
@@ -69,7 +83,56 @@ Equations::Discretised Equations::discretise(Domain& domain) const {
   }
   domain.fixed = std::move(fixed.front());
   result.system = kinetics_.on(operators);
+  add_local_parts(domain, sources, result.system);
   return result;
+}
+
+void Equations::add_local_parts(const Domain& domain,
+                                const std::vector<std::optional<Operator>>& sources,
+                                System& system) const {
+  const OwnedNodes owned(domain);
+  std::vector<Index> row_of;
+  const auto add = [&](std::vector<Part>& parts, Part part,
+                       const std::vector<LocalFormula>& locals) {
+    if (row_of.empty() && !locals.empty()) {
+      row_of.resize(system.rows());
+      for (Index row = 0; row < system.rows(); ++row)
+        row_of[owned.row(system.op().nodes()[row])] = row;
+    }
+    for (const LocalFormula& local : locals) {
+      if (is_zero(local.formula)) continue;
+      std::map<Index, double> factors;
+      for (std::size_t i = 0; i < local.nodes.size(); ++i)
+        factors[row_of[local.nodes[i]]] = local.factors[i];
+      part.formula = local.formula;
+      part.place = local.place;
+      part.rows.emplace();
+      part.factors.assign(1, {});
+      for (const auto& [row, factor] : factors)
+        part.rows->push_back(row), part.factors[0].push_back(factor);
+      parts.push_back(system.with_coefficients(part));
+    }
+  };
+  const auto species_of = [&](std::size_t column) -> const Sections& {
+    return species_[std::min(column, species_.size() - 1)];
+  };
+  for (const auto& [part, formulas] : kinetics_.regional())
+    add(system.terms, part,
+        spread_over_regions(formulas, part.place, domain,
+                            *sources[species_of(part.column).operator_of]));
+  for (std::size_t column = 0; column < width(); ++column) {
+    const Sections& species = species_of(column);
+    const std::size_t component = system.is_named() ? 0 : column;
+    Part part{column};
+    part.name = "this flux";
+    part.is_flux = true;
+    add(system.terms, part, species.flux.spread(domain, *sources[species.operator_of], component));
+    add(system.moving_values, part, species.fixed_values.moving(domain, component));
+    if (system.conserve_mass.value &&
+        (!species.flux.empty() || system.op().facts().has_fixed_nodes))
+      system.conserve_mass.fail("mass crosses a boundary with a flux or a fixed value.",
+                                "Remove the one or the other.");
+  }
 }
 
 }  // namespace ifrk

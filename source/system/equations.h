@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "boundary/fixed_values.h"
+#include "boundary/flux.h"
 #include "ifrk/initial/initial_condition.h"
 #include "system/kinetics.h"
 
@@ -34,10 +35,15 @@ class Equations {
   struct Sections {
     std::unique_ptr<OperatorModel> model;
     FixedValues fixed_values;
+    Flux flux;
     std::unique_ptr<InitialCondition> initial;
     /// The first species whose section Operator is the same.
     std::size_t operator_of;
   };
+
+  /// Adds what acts on some nodes only: reactions by region, fluxes and moving values.
+  void add_local_parts(const Domain& domain, const std::vector<std::optional<Operator>>& sources,
+                       System& system) const;
 
   Kinetics kinetics_;
   std::vector<Sections> species_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "formula/analysis.h"
 #include "formula/formula.h"
 #include "plugin/keywords.h"
 #include "plugin/settings.h"
@@ -56,6 +57,10 @@ Kinetics::Kinetics(const Parameters& root, std::shared_ptr<const Reaction> given
                          read_bounds(own),
                          own.place("Reaction/Model"),
                          own.place("Boundary/Fixed values")});
+    const std::string key = "Reaction/Conserve mass";
+    if (own.flag(key, false,
+                 "Keeps the integral of u, by a multiplier that acts between two roots of f."))
+      conserve_mass_ = {true, own.place(key)};
   }
   if (coupled_) {
     reactions_.push_back(compiled_part(0, coupled_, root.place("Reaction/Model"), "this reaction"));
@@ -74,6 +79,9 @@ Kinetics::Kinetics(const Parameters& root, std::shared_ptr<const Reaction> given
     }
     unknowns_.resize(components, Unknown(unknowns_.front()));
   }
+  if (conserve_mass_.value && width() > 1)
+    conserve_mass_.fail("it serves a field of one species.",
+                        "Remove it, or give the others a run of their own.");
   const auto is_void = [](const Part& part) { return part.reaction && vanishes(*part.reaction); };
   reactions_.erase(std::remove_if(reactions_.begin(), reactions_.end(), is_void), reactions_.end());
 }
@@ -94,20 +102,44 @@ void Kinetics::add_reaction(const Parameters& own, std::size_t column,
     }
   }
   if (choice.typed != nullptr) {
-    part.formula = choice.typed->formula();
-    part.rate = choice.rate;
     if (choice.rate == 0) return;
-    if (!unknowns_.front().name.empty() && unknowns_.size() > 1) part.reaction = nullptr;
+    part.rate = choice.rate;
+    const std::vector<LabelledFormulas>& formulas = choice.typed->formulas();
+    const bool is_regional = formulas.size() > 1 || !formulas[0].label.empty();
+    if (is_regional || unknowns_.size() > 1) part.reaction = nullptr;
+    if (is_regional) return regional_.push_back({part, formulas});
+    part.formula = formulas[0].formulas[0];
+    if (is_zero(*part.formula)) return;
   }
   reactions_.push_back(std::move(part));
 }
 
 System Kinetics::on(const std::vector<std::shared_ptr<const LinearOperator>>& operators) const {
-  System system{unknowns_, reactions_, {}, nullptr, {}};
+  System system{unknowns_, {}, {}, nullptr, conserve_mass_};
   for (std::size_t c = 0; c < width(); ++c)
     system.unknowns[c].op.value = operators[std::min(c, operators.size() - 1)];
   if (width() > 1 && !system.is_named()) system.ball = coupled_;
+  for (Part part : reactions_) {
+    bool has_capacity = false;
+    for (std::size_t c = part.column; c < part.column + part.width; ++c)
+      has_capacity |= &system.op(c).volumes() != &system.op(c).weights();
+    for (std::size_t c = part.column;
+         system.ranks().any(has_capacity) && c < part.column + part.width; ++c) {
+      std::vector<double>& factors = part.factors.emplace_back(system.op(c).volumes());
+      std::transform(factors.begin(), factors.end(), system.op(c).weights().begin(),
+                     factors.begin(), std::divides());
+    }
+    system.terms.push_back(system.with_coefficients(std::move(part)));
+  }
   return system;
+}
+
+System Kinetics::without_regions(
+    const std::vector<std::shared_ptr<const LinearOperator>>& operators) const {
+  if (!regional_.empty())
+    throw InputError(regional_[0].part.place, "an Integrator knows no regions.",
+                     "Write the reaction in x, y and z.");
+  return on(operators);
 }
 
 }  // namespace ifrk

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "algebra/sparse_kernel.h"
+#include "formula/analysis.h"
 
 namespace ifrk {
 
@@ -22,6 +23,24 @@ std::vector<OperatorGroup> System::operator_groups() const {
     group->columns.push_back(c);
   }
   return groups;
+}
+
+Part System::with_coefficients(Part part) const {
+  if (!part.formula) return part;
+  Hoisted hoisted = hoist(*part.formula, {width(), width() + 1, width() + 2});
+  if (hoisted.parts.empty()) return part;
+  const std::size_t count = part.rows ? part.rows->size() : rows();
+  Block positions(count, 3);
+  for (std::size_t i = 0; i < count; ++i) {
+    const Point position = op().position(part.rows ? (*part.rows)[i] : i);
+    for (unsigned axis = 0; axis < 3; ++axis) positions[axis][i] = position[axis];
+  }
+  std::vector<const double*> variables(width() + 4);
+  std::copy_n(positions.columns().begin(), 3, &variables[width()]);
+  for (const Expression& formula : hoisted.parts)
+    formula.evaluate(count, variables, part.coefficients.emplace_back(count).data());
+  part.formula = std::move(hoisted.rest);
+  return part;
 }
 
 }  // namespace ifrk

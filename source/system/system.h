@@ -19,8 +19,7 @@ struct Part {
   std::size_t width = 1;
 
   /// If it is typed: in the columns, x, y, z, t, and then the `coefficients`. These are all that
-  /// it takes from space, so it depends on none of x, y and z, unless through data that vary in
-  /// space and time at once.
+  /// it takes from space, so it depends on none of x, y and z.
   std::optional<Expression> formula{};
   /// One array for each, with a value for each of its rows.
   std::vector<std::vector<double>> coefficients{};
@@ -38,6 +37,7 @@ struct Part {
   /// For messages: the key that brought it, and what to call it, such as "cubic" or "the flux".
   std::string place{};
   std::string name{};
+  bool is_flux = false;
 };
 
 /// One column of the field: a species, or a component of the one unnamed field.
@@ -72,6 +72,7 @@ struct System {
   Placed<bool> conserve_mass;
 
   std::size_t width() const { return unknowns.size(); }
+  bool is_linear() const { return terms.empty() && moving_values.empty(); }
   bool is_named() const { return !unknowns.front().name.empty(); }
   const LinearOperator& op(std::size_t column = 0) const { return *unknowns[column].op.value; }
   std::size_t rows() const { return op().size(); }
@@ -81,6 +82,9 @@ struct System {
   /// Zero vectors with room for the ghosts of any of the operators.
   Block make_block(std::size_t columns) const;
   std::vector<OperatorGroup> operator_groups() const;
+
+  /// The part, with all that its formula takes from x, y and z worked out at its rows.
+  Part with_coefficients(Part part) const;
 };
 
 }  // namespace ifrk

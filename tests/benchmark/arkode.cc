@@ -15,7 +15,8 @@ namespace ifrk::benchmark {
 namespace {
 
 /// Solves (I - gamma L) x = b as (M - gamma M L) x = M b, by conjugate gradients with a V-cycle of
-/// ML's smoothed aggregation. The step is fixed, so the hierarchy is built once.
+/// ML's smoothed aggregation. The hierarchy is built anew when gamma has moved by a factor of
+/// three.
 class ImplicitSolver {
  public:
   ImplicitSolver(const LinearOperator& op, double tolerance)
@@ -23,7 +24,7 @@ class ImplicitSolver {
         tolerance_(tolerance),
         communicator_(raw(op.communicator())),
         map_(static_cast<int>(op.size()), 0, communicator_),
-        matrix_(Copy, map_, 8),
+
         residual_(map_),
         smoothed_(map_),
         direction_(map_),
@@ -33,10 +34,12 @@ class ImplicitSolver {
 
   /// Stops when the preconditioned residual, an estimate of the error, is within the tolerance.
   void solve(double gamma, const double* b, double* solution) {
-    if (!multigrid_) setup_seconds_ = seconds_of([&] { prepare(gamma); });
+    if (!multigrid_ || gamma > 3 * gamma_ || gamma < gamma_ / 3)
+      setup_seconds_ += seconds_of([&] { prepare(gamma); });
     Epetra_Vector x(View, map_, solution);
     x.PutScalar(0);
     for (int i = 0; i < x.MyLength(); ++i) residual_[i] = op_.weights()[i] * b[i];
+    for (const Index row : op_.fixed_rows()) residual_[static_cast<int>(row)] = 0;
     for (double last = infinity;;) {
       multigrid_->ApplyInverse(residual_, smoothed_);
       double error = 0, product = 0, curvature = 0;
@@ -44,7 +47,10 @@ class ImplicitSolver {
       if (!(error > tolerance_)) return void(x.Update(1, smoothed_, 1));
       residual_.Dot(smoothed_, &product);
       direction_.Update(1, smoothed_, product / last);
-      matrix_.Apply(direction_, image_);
+      matrix_->Apply(direction_, image_);
+      const double ratio = gamma / gamma_;
+      for (int i = 0; ratio != 1 && i < x.MyLength(); ++i)
+        image_[i] = ratio * image_[i] + (1 - ratio) * op_.weights()[i] * direction_[i];
       direction_.Dot(image_, &curvature);
       x.Update(product / curvature, direction_, 1);
       residual_.Update(-product / curvature, image_, 1);
@@ -54,18 +60,24 @@ class ImplicitSolver {
 
  private:
   void prepare(double gamma) {
+    gamma_ = gamma;
+    multigrid_.reset();
+    matrix_.emplace(Copy, map_, 8);
+    std::vector<bool> is_fixed(op_.size());
+    for (const Index row : op_.fixed_rows()) is_fixed[row] = true;
     const SparseRows rows = op_.rows();
     for (int i = 0; i < map_.NumMyElements(); ++i) {
-      const std::vector<int> columns(rows.columns(i).begin(), rows.columns(i).end());
-      std::vector<double> values;
-      for (std::size_t k = 0; k < columns.size(); ++k) {
-        values.push_back(op_.weights()[i] *
-                         ((columns[k] == i ? 1 : 0) - gamma * rows.values(i)[k]));
+      std::vector<int> columns{i};
+      std::vector<double> values{op_.weights()[i]};
+      for (std::size_t k = 0; k < rows.columns(i).size(); ++k) {
+        if (is_fixed[rows.columns(i)[k]]) continue;
+        columns.push_back(static_cast<int>(rows.columns(i)[k]));
+        values.push_back(-gamma * op_.weights()[i] * rows.values(i)[k]);
       }
-      matrix_.InsertGlobalValues(i, static_cast<int>(columns.size()), values.data(),
-                                 columns.data());
+      matrix_->InsertGlobalValues(i, static_cast<int>(columns.size()), values.data(),
+                                  columns.data());
     }
-    matrix_.FillComplete();
+    matrix_->FillComplete();
     Teuchos::ParameterList options;
     ML_Epetra::SetDefaults("SA", options);
     options.set("ML output", 0);
@@ -73,14 +85,15 @@ class ImplicitSolver {
     // Faster here than more sweeps, or than Gauss-Seidel.
     options.set("smoother: type", "Chebyshev");
     options.set("smoother: sweeps", 1);
-    multigrid_ = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(matrix_, options);
+    multigrid_ = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(*matrix_, options);
   }
 
   const LinearOperator& op_;
   double tolerance_;
   Epetra_MpiComm communicator_;
   Epetra_Map map_;
-  Epetra_CrsMatrix matrix_;
+  double gamma_ = 0;
+  std::optional<Epetra_CrsMatrix> matrix_;
   std::unique_ptr<ML_Epetra::MultiLevelPreconditioner> multigrid_;
   Epetra_Vector residual_, smoothed_, direction_, image_;
   double setup_seconds_ = 0;
@@ -98,6 +111,7 @@ int reaction(double /*time*/, N_Vector u, N_Vector f, void* data) {
   const Problem& problem = static_cast<Callbacks*>(data)->problem;
   problem.system.terms[0].reaction->evaluate({problem.system.op().size()}, std::array{NV_DATA_S(u)},
                                              std::array{NV_DATA_S(f)});
+  for (const Index row : problem.system.op().fixed_rows()) NV_DATA_S(f)[row] = 0;
   return 0;
 }
 
@@ -128,6 +142,8 @@ void check(int status) {
 // The multigrid set-up is left out of the time.
 double integrate_by_arkode(const Problem& problem, double end, int steps, int order,
                            double solver_tolerance, double* u) {
+  const double tolerance = steps > 0 ? 1e-6 : problem.settings.tolerance;
+  if (steps == 0) solver_tolerance = tolerance / 20;
   Callbacks system{
       problem, {problem.system.op(), solver_tolerance}, problem.system.op().make_block(2)};
   const sundials::Context context;
@@ -144,12 +160,12 @@ double integrate_by_arkode(const Problem& problem, double end, int steps, int or
   system.arkode = arkode.get();
   check(ARKStepSetUserData(arkode.get(), &system));
   check(ARKStepSetOrder(arkode.get(), order));
-  check(ARKStepSStolerances(arkode.get(), 1e-6, 1e-6));
+  check(ARKStepSStolerances(arkode.get(), tolerance, tolerance));
   check(ARKStepSetLinearSolver(arkode.get(), wrapper.get(), nullptr));
   check(ARKStepSetLinear(arkode.get(), 0));
   check(ARKStepSetPredictorMethod(arkode.get(), 1));
-  check(ARKStepSetFixedStep(arkode.get(), end / steps));
-  check(ARKStepSetMaxNumSteps(arkode.get(), steps + 1));
+  if (steps > 0) check(ARKStepSetFixedStep(arkode.get(), end / steps));
+  check(ARKStepSetMaxNumSteps(arkode.get(), -1));
   check(ARKStepSetStopTime(arkode.get(), end));
   double reached = 0;
   const double seconds = seconds_of(

@@ -17,6 +17,7 @@ import numpy as np
 
 import peers
 from bench import Bench
+from error_control import defaults, systems
 
 PLATES = {"mild": (1e-4, 100), "stiff": (1e-2, 20)}
 TAU = 0.08
@@ -209,7 +210,7 @@ def graded(bench):
     bench.at_least(f"graded mesh of {automatic['nodes']} nodes, ||tL|| = 1e8: auto against chebyshev", polynomial["step"], automatic["step"], 3)
 
 
-PARTS = {part.__name__: part for part in (mild, stiff, box, accuracy_mild, accuracy_stiff, ranks, busy, expression,
+PARTS = {part.__name__: part for part in (defaults, systems, mild, stiff, box, accuracy_mild, accuracy_stiff, ranks, busy, expression,
                                           growth, memory, snapshots, voronoi, graded)}
 
 if __name__ == "__main__":

@@ -67,6 +67,36 @@ Figures time_steps(const Parameters& root) {
   return figures;
 }
 
+/// The fastest of some whole runs under error control, by ifrk or by RKC2.
+Figures time_controlled(const std::string& task, const Parameters& root) {
+  const Problem problem(root);
+  const LinearOperator& op = problem.system.op();
+  Figures best{{"seconds", infinity}};
+  Block u;
+  double spent = 0;
+  for (int repeat = count(root, "Repeats", 7); repeat > 0 && spent < 1; --repeat) {
+    Figures figures;
+    if (task == "rkc") {
+      u = op.to_storage(problem.initial);
+      figures = integrate_by_rkc(problem, problem.settings.tolerance,
+                                 root.number("Benchmark/Reaction radius", 0, {}, ""), u);
+    } else {
+      Evolution evolution = problem.evolution();
+      figures["seconds"] = seconds_of([&] { evolution.advance_to(problem.settings.end.value); });
+      figures["steps"] = evolution.last().step;
+      figures["rejected"] = evolution.last().rejected;
+      figures["matvecs"] = evolution.last().matvecs;
+      u = op.to_storage(evolution.field());
+    }
+    spent += figures["seconds"];
+    if (figures["seconds"] < best["seconds"]) best = figures;
+  }
+  std::vector<double> all;
+  for (const double* column : u.columns()) all.insert(all.end(), column, column + op.size());
+  save(root, ".final", all.data(), all.size());
+  return best;
+}
+
 Figures time_operator(const Parameters& root) {
   const Domain domain(MeshChoice(root).build());
   const auto model = choose_operator(root);
@@ -99,6 +129,7 @@ Figures run(const std::vector<std::string>& arguments) {
   set_thread_count(count(root, "Threads", 1));
   const std::string& task = arguments[0];
   if (task == "steps") return time_steps(root);
+  if (task == "controlled" || task == "rkc") return time_controlled(task, root);
   if (task == "operator") return time_operator(root);
   if (task == "machine") return measure_machine();
   if (task == "arkode" || task == "rk4") return time_peer(task, root);

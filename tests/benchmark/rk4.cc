@@ -1,8 +1,5 @@
-<<<<<<< HEAD
 #include "algebra/patches.h"
-=======
 #include "algebra/slice_product.h"
->>>>>>> 06f0039 (Run one Clenshaw recurrence for several inputs and coupled columns)
 #include "algebra/sparse_kernel.h"
 #include "algebra/vector_operations.h"
 #include "benchmark/tasks.h"

@@ -19,10 +19,14 @@ double seconds_of(const Work& work) {
 }
 
 /// The peers advance `u`, in storage order, to `end` in equal steps, and return the seconds that
-/// the steps took.
+/// the steps took. With no steps, ARKODE chooses its own by Time/Tolerance.
 double integrate_by_arkode(const Problem& problem, double end, int steps, int order,
                            double solver_tolerance, double* u);
 double integrate_by_rk4(const Problem& problem, double end, int steps, double* u);
+
+/// Under error control, up to Time/End. `reaction_radius` bounds the eigenvalues of f'.
+Figures integrate_by_rkc(const Problem& problem, double tolerance, double reaction_radius,
+                         Block& u);
 
 /// Bytes a second of a triad on long vectors, and operations a second of fused multiply-adds.
 Figures measure_machine();

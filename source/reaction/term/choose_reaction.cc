@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "algebra/vector_operations.h"
+#include "formula/intervals.h"
 #include "plugin/catalogue.h"
 #include "reaction/term/no_reaction.h"
 
@@ -42,6 +43,19 @@ class ScaledReaction : public Reaction {
     scaled.range = {rate_ * scaled.range.lower, rate_ * scaled.range.upper};
     if (rate_ < 0) std::swap(scaled.range.lower, scaled.range.upper);
     return scaled;
+  }
+
+  std::optional<ReactionEnclosure> enclosure(unsigned component,
+                                             const ReactionBox& box) const override {
+    const std::optional<ReactionEnclosure> unit = unit_->enclosure(component, box);
+    if (!unit) return std::nullopt;
+    return ReactionEnclosure{point(rate_) * unit->value, point(rate_) * unit->slope};
+  }
+
+  bool jacobian(const Patch& patch, ConstColumns u, Columns entries) const override {
+    if (!unit_->jacobian(patch, u, entries)) return false;
+    for (double* entry : entries) scale(patch.size, entry);
+    return true;
   }
 
  private:

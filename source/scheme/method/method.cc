@@ -71,6 +71,8 @@ Method make_method(const std::string& name, const Parameters& root) {
   Method method = make_method(name, scheme->tableau(), root.place("Time/Scheme"));
   if (dynamic_cast<const EtdScheme*>(scheme.get()) != nullptr)
     method.family = Family::time_differencing;
+  if (dynamic_cast<const AdamsScheme*>(scheme.get()) != nullptr)
+    method.family = Family::adams, method.order = AdamsScheme::highest_order;
   return method;
 }
 

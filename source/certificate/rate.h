@@ -1,0 +1,91 @@
+#pragma once
+
+#include "formula/encloser.h"
+#include "formula/search.h"
+#include "system/system.h"
+
+namespace ifrk {
+
+/// A box: an interval for each column, and then one for the time.
+using Bounds = std::vector<Interval>;
+
+/// The sum of the parts for one column, as something to prove things about. All ranks make the same
+/// calls, and get one answer.
+class Rate {
+ public:
+  /// The most that a quantity can be.
+  struct Extreme {
+    double bound;
+    /// A value that it takes, and where: "u = 1, t = 0.5, (0, 0.25, 0)".
+    double reached;
+    std::string place;
+  };
+
+  /// Over the column's free rows, or with `at_fixed_rows` over its fixed ones.
+  Rate(const System& system, Span<const Part> parts, std::size_t column,
+       bool at_fixed_rows = false);
+
+  /// Of sign * f. It is infinite where f is not proved to be a number.
+  Extreme highest(const Bounds& box, double sign, Goal goal);
+
+  /// Holds the difference quotients in the column's own variable, rounded outwards to six digits.
+  Interval slopes(const Bounds& box);
+
+  /// Where f is not proved to be a finite number; nothing if it is so everywhere.
+  std::optional<std::string> undefined_at(const Bounds& box);
+
+  /// Where f may rise (direction 1) or fall (-1) by a jump or with unbounded slope, or with a
+  /// direction of 0 both at once.
+  std::optional<std::string> steep_at(const Bounds& box, double direction);
+
+  /// Whether a plug-in gave slopes from samples.
+  bool rests_on_samples() const { return rests_on_samples_; }
+
+  /// The boxes that a question may look at.
+  std::size_t budget() const { return budget_; }
+
+ private:
+  struct Summand {
+    const Part* part;
+    std::optional<Encloser> encloser;
+    /// Places among the nodes' values: of its factor, and of its first coefficient or coordinate.
+    std::optional<std::size_t> factor{};
+    std::size_t first_value = 0;
+    /// What a plug-in without enclosures said last.
+    Interval asked{infinity, -infinity};
+    Interval slopes{};
+  };
+
+  enum class Reading { value, slope };
+  using Judge = std::function<Interval(const Enclosure&)>;
+
+  Enclosure enclose(Reading reading, Span<const Interval> box, Span<const Interval> ranges);
+  Enclosure enclose_sum(Reading reading, Span<const Interval> box, Span<const Interval> ranges);
+  Enclosure enclose_compiled(Summand& summand, Reading reading, Span<const Interval> box,
+                             Span<const Interval> ranges);
+  Extreme search(Reading reading, const Judge& judge, const Bounds& box, Goal goal);
+  std::optional<std::string> counterexample(Reading reading,
+                                            const std::function<bool(const Enclosure&)>& holds,
+                                            const Bounds& box);
+  std::string describe(Span<const double> place) const;
+
+  const System& system_;
+  std::size_t column_;
+  std::vector<Summand> summands_;
+  NodeSets nodes_;
+  bool varies_in_space_ = false;
+  /// The places in a box that matter.
+  std::vector<std::size_t> axes_;
+  /// Whether all that depends on u are plug-ins that give slopes alone.
+  bool has_given_slopes_ = true;
+  bool rests_on_samples_ = false;
+  std::size_t budget_ = 0;
+  /// The size up to which a jump is rounding.
+  double negligible_ = 0;
+  std::vector<Interval> variables_;
+};
+
+/// Whether a plug-in's part offers enclosures, or can do without them.
+bool can_be_enclosed(const Part& part);
+
+}  // namespace ifrk

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "stepper/keeper.h"
+#include "stepper/phi_series.h"
+#include "system/moving_values.h"
+
+namespace ifrk {
+
+/// The right-hand side near a state: f with the rates of the fixed values in their rows, and its
+/// Jacobian J, a small block at each node.
+class Linearisation {
+ public:
+  /// `bounds` has an interval for each column, or none. If f `may_be_steep`, J is a secant.
+  Linearisation(const System& system, const PointwiseTerm& term, Span<const Interval> bounds,
+                bool may_be_steep);
+
+  /// On a patch, to which u and f point.
+  void evaluate(std::size_t first, std::size_t size, double time, Columns u, Columns f) const;
+
+  /// Takes J at a field u, with f its values. Differences are over `increments`, one for each
+  /// column.
+  void update(double time, Columns u, Columns f, Span<const double> increments);
+
+  /// Whether J is the derivative, and f does not depend on the time: the remainder is then
+  /// quadratic.
+  bool is_exact() const { return is_exact_; }
+  Span<const Coupling> couplings() const { return couplings_; }
+  const PhiSeries::Spectrum& spectrum() const { return spectrum_; }
+
+  /// out = g(v) = f(v) - f(u) - J (v - u), on a patch. The columns are those of whole fields, but
+  /// for `out` and `scratch`, which are of a patch.
+  void remainder(std::size_t first, std::size_t size, Columns u, Columns f, Columns v,
+                 Columns f_of_v, Columns scratch, Columns out) const;
+
+ private:
+  void differentiate(std::size_t first, std::size_t size, double time, Columns u, Columns f,
+                     Span<const double> increments, Columns entries) const;
+
+  const System& system_;
+  const PointwiseTerm& term_;
+  MovingValues moving_;
+  Span<const Interval> bounds_;
+  bool takes_differences_;
+  bool is_exact_ = false;
+  Block entries_;
+  std::vector<Coupling> couplings_;
+  PhiSeries::Spectrum spectrum_;
+};
+
+}  // namespace ifrk

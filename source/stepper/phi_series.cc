@@ -1,0 +1,154 @@
+#include "stepper/phi_series.h"
+
+#include <cmath>
+#include <utility>
+#include "algebra/sparse_kernel.h"
+#include "exponential/series/chebyshev_coefficients.h"
+
+namespace ifrk {
+
+namespace {
+
+/// Up to this step times the coupling, the series covers all that the coupling can do.
+constexpr double reliable_reach = 2;
+
+std::vector<const SparseKernel*> kernels_of(const System& system) {
+  std::vector<const SparseKernel*> kernels;
+  for (std::size_t c = 0; c < system.width(); ++c) kernels.push_back(&system.op(c).kernel());
+  return kernels;
+}
+
+/// (p(x) - p(root)) / (slope (x - root)), by Clenshaw's recurrence. Both are c_0 + 2 sum_k c_k T_k.
+void divide(const std::vector<double>& p, double root, double slope,
+            std::vector<double>& quotient) {
+  quotient.resize(p.size() - 1);
+  long double last = 0;
+  long double before = 0;
+  for (std::size_t k = p.size() - 1; k > 0; --k) {
+    before = std::exchange(last, 2 * p[k] + 2 * root * last - before);
+    quotient[k - 1] = static_cast<double>(last / slope);
+  }
+}
+
+/// Drops terms while their sizes, each times growth^k, add up to at most `budget`. They go into the
+/// last term that stays, which keeps the value at the top of the spectrum, where smooth fields are.
+void shorten(std::vector<double>& series, double budget, double growth) {
+  double weight = growth > 1 ? std::pow(growth, series.size() - 1) : 1;
+  double cost = 0;
+  double dropped = 0;
+  while (series.size() > 1 && (cost += std::abs(series.back()) * weight) <= budget) {
+    dropped += series.back();
+    series.pop_back();
+    weight /= growth;
+  }
+  series.back() += dropped;
+}
+
+}  // namespace
+
+PhiSeries::PhiSeries(const System& system, Exponentials* exponentials, double tail)
+    : system_(system),
+      exponentials_(exponentials),
+      tail_(tail),
+      kernel_(kernels_of(system), system.ranks()) {
+  for (const auto& [op, columns] : system.operator_groups()) {
+    const std::optional<Power>& power = op->power();
+    operator_radius_ = std::max(
+        operator_radius_, power ? power->scale * std::pow(op->spectral_radius(), power->exponent)
+                                : op->spectral_radius());
+    is_real_ &= op->facts().self_adjoint && op->facts().expanding.rows == 0;
+    if (power) vectors_ = system.make_block(3 * system.width());
+  }
+}
+
+double PhiSeries::radius(const Spectrum& spectrum) const {
+  return operator_radius_ - spectrum.diagonal.lower + spectrum.coupling;
+}
+
+/// The series rounds like its largest value, and its length grows like the root of the step.
+double PhiSeries::longest_step(const Spectrum& spectrum) const {
+  return std::min(6 / std::abs(spectrum.diagonal.upper), 1e10 / radius(spectrum));
+}
+
+bool PhiSeries::is_reliable(double step, const Spectrum& spectrum) const {
+  return is_real_ && step * spectrum.coupling <= reliable_reach;
+}
+
+/// phi_{k+1}(z) = (phi_k(z) - phi_k(0)) / z, on an interval of z.
+void PhiSeries::expand(Interval interval, std::size_t count) {
+  const double half = (interval.upper - interval.lower) / 2;
+  phis_.resize(std::max(phis_.size(), count + 1));
+  phis_[0].clear();
+  add_scaled_bessel(half, std::exp(interval.upper), phis_[0], workspace_);
+  for (std::size_t k = 0; k < count; ++k)
+    divide(phis_[k], 1 - interval.upper / half, half, phis_[k + 1]);
+}
+
+std::size_t PhiSeries::apply(double step, const Spectrum& spectrum, Span<const Coupling> couplings,
+                             Span<const Input> inputs, bool cautious, Columns out) {
+  const Interval interval{-std::max(radius(spectrum), 1e-6 / step), spectrum.diagonal.upper};
+  const double length = step * (interval.upper - interval.lower);
+  expand({step * interval.lower, step * interval.upper}, inputs[inputs.size() - 1].weight.size());
+  // T_k grows like this at an eigenvalue that lies `reach` beyond the end of the interval.
+  const double reach = cautious                      ? 3 * reliable_reach
+                       : is_reliable(step, spectrum) ? step * spectrum.coupling
+                                                     : reliable_reach;
+  const double growth =
+      std::exp(std::acosh(1 + 2 * std::min(reach, is_real_ ? infinity : length) / length));
+
+  series_.resize(inputs.size());
+  std::vector<SeriesInput> terms;
+  std::size_t degree = 0;
+  for (std::size_t j = 0; j < inputs.size(); ++j) {
+    // The integral for w = s^n is n! phi_{n+1}.
+    std::vector<double>& series = series_[j];
+    series.assign(phis_[inputs[j].weight.size()].size(), 0);
+    double factorial = 1;
+    for (std::size_t n = 0; n < inputs[j].weight.size(); factorial *= static_cast<double>(++n)) {
+      for (std::size_t k = 0; k < series.size(); ++k)
+        series[k] += (k > 0 ? 2 : 1) * factorial * inputs[j].weight[n] * phis_[n + 1][k];
+    }
+    // The step multiplies the error of phi_1 by tau A, and must still damp the stiffest modes.
+    double budget = (j == 0 ? 0.2 : 0.05) / inputs[j].size;
+    if (j == 0) budget = std::min({budget, 0.2 / length, tail_});
+    shorten(series, std::max(budget * (cautious ? 0.1 : 1), 1e-17), growth);
+    terms.push_back({series, inputs[j].vector});
+    degree = std::max(degree, series.size() - 1);
+  }
+  vectors_.width() > 0 ? apply_with_powers(interval, couplings, terms, out)
+                       : kernel_.apply(interval, couplings, terms, out);
+  return degree * out.size();
+}
+
+/// The same recurrence as the kernel's, where a product is itself a function of a matrix.
+void PhiSeries::apply_with_powers(Interval interval, Span<const Coupling> couplings,
+                                  Span<const SeriesInput> inputs, Columns out) {
+  const std::size_t width = out.size();
+  const std::size_t rows = system_.rows();
+  Columns last{&vectors_.columns()[0], width};
+  Columns before{&vectors_.columns()[width], width};
+  const Columns product{&vectors_.columns()[2 * width], width};
+  for (double* column : vectors_.columns()) std::fill_n(column, rows, 0.0);
+  std::size_t terms = 0;
+  for (const SeriesInput& input : inputs) terms = std::max(terms, input.coefficients.size());
+  for (std::size_t k = terms; k-- > 0; std::swap(last, before)) {
+    if (k + 1 < terms) multiply(system_, exponentials_, last, product);
+    for (const auto& [row, column, values] : couplings) {
+      for (std::size_t i = 0; i < rows; ++i) product[row][i] += values[i] * last[column][i];
+    }
+    const double factor = (k > 0 ? 2 : 1) / (interval.upper - interval.lower);
+    for (std::size_t c = 0; c < width; ++c) {
+      for (std::size_t i = 0; i < rows; ++i)
+        before[c][i] =
+            factor * (2 * product[c][i] - (interval.upper + interval.lower) * last[c][i]) -
+            before[c][i];
+      for (const auto& [coefficients, columns] : inputs) {
+        for (std::size_t i = 0; k < coefficients.size() && i < rows; ++i)
+          before[c][i] += coefficients[k] * columns[c][i];
+      }
+    }
+  }
+  for (std::size_t c = 0; c < width; ++c) std::copy_n(last[c], rows, out[c]);
+}
+
+}  // namespace ifrk

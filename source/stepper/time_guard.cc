@@ -1,0 +1,161 @@
+#include "stepper/time_guard.h"
+
+#include <numeric>
+
+#include "formula/analysis.h"
+
+namespace ifrk {
+
+namespace {
+
+constexpr double rounding = 32 * std::numeric_limits<double>::epsilon();
+/// The share by which a signal may exceed its values at the ends of a step.
+constexpr double margin = 0.05;
+
+std::vector<Index> first_numbers(std::size_t count) {
+  std::vector<Index> numbers(count);
+  std::iota(numbers.begin(), numbers.end(), 0);
+  return numbers;
+}
+
+/// The last time before a piecewise constant function first changes. If the enclosures are too wide
+/// to tell, it is as far as they could.
+template <class Enclose>
+std::optional<double> first_change(const Enclose& enclose, Interval times) {
+  std::vector<double> ends{times.upper};
+  double from = times.lower;
+  for (unsigned count = 0; !ends.empty(); ++count) {
+    if (count > 2000)
+      return from - times.lower > 1e-3 * (times.upper - times.lower) ? std::optional(from)
+                                                                     : std::nullopt;
+    const double to = ends.back();
+    const double middle = from + (to - from) / 2;
+    const bool is_constant = is_point(enclose({from, to}, {}));
+    if (!is_constant && from < middle && middle < to) {
+      ends.push_back(middle);
+      continue;
+    }
+    if (!is_constant) return from;
+    from = to;
+    ends.pop_back();
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+TimeGuard::TimeGuard(const System& system, Span<const Interval> state, double end)
+    : system_(system) {
+  for (const Interval range : state)
+    state_.push_back(point(range.lower + 0.618 * (range.upper - range.lower)));
+  for (const std::vector<Part>* parts : {&system.terms, &system.moving_values}) {
+    for (const Part& part : *parts) part.formula ? watch(part, end) : watch_compiled(part, end);
+  }
+}
+
+TimeGuard::Signal TimeGuard::signal_of(const Expression& formula, NodeSets& nodes) {
+  bool varies = false;
+  for (std::size_t k = 0; k < nodes[0].ranges.size(); ++k)
+    varies |= depends_on(formula, system_.time_variable() + 1 + k);
+  auto enclose = [encloser = Encloser(formula), box = state_, place = system_.time_variable()](
+                     Interval time, Span<const Interval> ranges) mutable {
+    box.resize(place);
+    box.push_back(time);
+    box.insert(box.end(), ranges.begin(), ranges.end());
+    return encloser.value(box).range;
+  };
+  return {enclose, varies ? &nodes : &nodes_.front()};
+}
+
+/// Each node has its own extremes, and to land on them all would take for ever. So a signal that
+/// varies in space is judged by its range in the whole run, and any other by its present size.
+void TimeGuard::add_signal(Signal signal, double end) {
+  if (signal.nodes->empty()) return;
+  if (signal.nodes != &nodes_.front()) {
+    const Interval all = signal.enclose({0, end}, (*signal.nodes)[0].ranges);
+    if (is_bounded(all)) signal.negligible = margin * (all.upper - all.lower);
+  }
+  curves_.push_back(std::move(signal));
+}
+
+void TimeGuard::watch(const Part& part, double end) {
+  const std::size_t time = system_.time_variable();
+  if (!depends_on(*part.formula, time)) return;
+  NodeSets& nodes =
+      part.coefficients.empty()
+          ? nodes_.front()
+          : nodes_.emplace_back(part.coefficients, first_numbers(part.coefficients[0].size()));
+  for (const Expression& formula : switches(*part.formula, time)) {
+    bool is_timed = true;
+    for (std::size_t c = 0; c < system_.width(); ++c) is_timed &= !depends_on(formula, c);
+    if (Signal signal = signal_of(formula, nodes); is_timed && signal.nodes == &nodes_.front())
+      switches_.push_back(std::move(signal));
+  }
+  for (const Expression& formula : curved_parts(*part.formula, time))
+    add_signal(signal_of(formula, nodes), end);
+}
+
+void TimeGuard::watch_compiled(const Part& part, double end) {
+  if (part.reaction->autonomous()) return;
+  std::vector<std::vector<double>> coordinates(3);
+  for (std::size_t row = 0; row < system_.rows(); ++row) {
+    for (unsigned axis = 0; axis < 3; ++axis)
+      coordinates[axis].push_back(system_.op().position(row)[axis]);
+  }
+  NodeSets& nodes = nodes_.emplace_back(std::move(coordinates), first_numbers(system_.rows()));
+  for (unsigned k = 0; k < part.width; ++k) {
+    const auto enclose = [this, &part, k](Interval time, Span<const Interval> at) {
+      const auto given = part.reaction->enclosure(
+          k, {{&state_[part.column], part.width}, {at[0], at[1], at[2]}, time});
+      return given ? given->value : point(0);
+    };
+    add_signal({enclose, &nodes}, end);
+  }
+}
+
+Interval TimeGuard::inside(double from, double to) {
+  const double middle = from + (to - from) / 2;
+  return {std::min(from + std::max(rounding * from, 1e-30 * to), middle),
+          std::max(to - rounding * to, middle)};
+}
+
+double TimeGuard::limit(double from, double to) {
+  for (const Signal& signal : switches_) {
+    if (const Interval times = inside(from, to); !is_point(times))
+      to = first_change(signal.enclose, times).value_or(to);
+  }
+  for (bool is_clear = false; !is_clear;) {
+    is_clear = true;
+    for (const Signal& signal : curves_) {
+      for (const double sign : {1.0, -1.0}) {
+        const Interval times = inside(from, to);
+        const Quantity excess = [&](Span<const Interval> box, Span<const Interval> ranges) {
+          const auto at = [&](Interval time) { return point(sign) * signal.enclose(time, ranges); };
+          const Interval first = at(point(times.lower));
+          const Interval last = at(point(times.upper));
+          const Interval ends{std::max(first.lower, last.lower), std::max(first.upper, last.upper)};
+          const Interval size{std::max(intervals::abs(first).lower, intervals::abs(last).lower),
+                              magnitude(hull(first, last))};
+          return at(box[0]) - ends - point(margin) * size;
+        };
+        const double negligible = signal.negligible + 1e-280;
+        const Peak peak = maximise(excess, {times}, {0}, *signal.nodes, {negligible, 0, 300});
+        if (!(peak.reached > negligible && peak.place[0] > times.lower &&
+              peak.place[0] < times.upper))
+          continue;
+        to = peak.place[0];
+        is_clear = false;
+      }
+    }
+  }
+  return system_.ranks().min(to);
+}
+
+bool TimeGuard::breaks_at(double time) {
+  const Interval around{time - 2 * rounding * time, time + 2 * rounding * time};
+  return system_.ranks().any(
+      std::any_of(switches_.begin(), switches_.end(),
+                  [&](const Signal& signal) { return !is_point(signal.enclose(around, {})); }));
+}
+
+}  // namespace ifrk

@@ -1,0 +1,85 @@
+"""The parts that compare runs under error control, with nothing tuned, at equal final error."""
+
+import numpy as np
+
+AUTOMATIC = {"Time/Scheme": "auto", "Time/Step": "auto", "Initial condition/Model": "expression",
+             "Initial condition/Expression/Value": "0.5*sin(7*x)*cos(5*y)"}
+# Each with a bound on |f'|, which RKC2 adds to its spectral radius.
+CASES = {
+    "mild": {"Operator/Diffusivity": 1e-4, "Time/End": 2, "Benchmark/Reaction radius": 8},
+    "stiff": {"Operator/Diffusivity": 1e-2, "Time/End": 2, "Benchmark/Reaction radius": 8},
+    "held": {"Reaction/Model": "cubic", "Boundary/Fixed values": "left: -1; holes: 1", "Operator/Diffusivity": 1e-3,
+             "Time/End": 20, "Benchmark/Reaction radius": 2},
+    "uptake": {"Reaction/Model": "expression", "Reaction/Expression/Value": "-u/(0.2 + u)", "Boundary/Fixed values": "holes: 1",
+               "Initial condition/Expression/Value": 0, "Operator/Diffusivity": 1e-2, "Time/End": 4, "Benchmark/Reaction radius": 5}}
+
+
+def species(**own):
+    """Settings for species given as name=(diffusivity, reaction, initial value)."""
+    keys = ("Operator/Diffusivity", "Reaction/Expression/Value", "Initial condition/Expression/Value")
+    return {**AUTOMATIC, "Reaction/Model": "expression", "Species/Names": ", ".join(own),
+            **{f"Species/{name}/{key}": value for name, values in own.items() for key, value in zip(keys, values)}}
+
+
+class Race:
+    """One problem, with a reference solution."""
+
+    def __init__(self, bench, settings):
+        self.bench, self.settings = bench, settings
+        self.reference = bench.task("controlled", {**settings, "Time/Scheme": "adams", "Time/Tolerance": 1e-10, "Benchmark/Repeats": 1})["field"]
+
+    def run(self, task, changes):
+        result = self.bench.task(task, {**self.settings, **changes})
+        return {**result, "error": np.abs(result["field"] - self.reference).max()}
+
+    def seconds_to(self, error, task, changes=None):
+        """Lowers the tolerance until the error is met, and interpolates between the runs on either side."""
+        def at(tolerance):
+            return self.run(task, {**(changes or {}), "Time/Tolerance": tolerance})
+
+        tolerance = min(10 * error, 1e-2)
+        worse = better = at(tolerance)
+        while worse["error"] <= error and tolerance < 0.1:
+            tolerance *= 4
+            better, worse = worse, at(tolerance)
+        while better["error"] > error:
+            tolerance /= min(30, max(3, better["error"] / error))
+            if tolerance < 1e-13:
+                self.bench.agree(f"{task}, at its tightest", better["field"], self.reference, error)
+                break
+            worse, better = better, at(tolerance)
+        errors, seconds = (np.log([run[key] for run in (better, worse)]) for key in ("error", "seconds"))
+        return float(np.exp(np.interp(np.log(error), errors, seconds)))
+
+
+def defaults(bench, sizes=(0.008, 0.004), with_arkode=True):
+    for size in sizes:
+        for (name, case), goal in zip(CASES.items(), (3, 2, 2, 2)):
+            race = Race(bench, {"Mesh/File/Name": bench.plate(size), **AUTOMATIC, **case})
+            ours = race.run("controlled", {})
+            bench.note(f"{name} at {size}: {ours['steps']:.0f} steps, {ours['matvecs']:.0f} products, error {ours['error']:.2g}")
+            bench.at_least(f"{name} at {size}, all defaults against RKC2", race.seconds_to(ours["error"], "rkc"), ours["seconds"], goal)
+            if with_arkode:
+                bench.at_least(f"{name} at {size}, all defaults against ARKODE",
+                               race.seconds_to(ours["error"], "arkode", {"Benchmark/Steps": 0, "Benchmark/Repeats": 1}), ours["seconds"], None)
+            bench.at_least(f"{name} at {size}, adams against RKC2 at 1e-6", race.seconds_to(1e-6, "rkc"),
+                           race.seconds_to(1e-6, "controlled", {"Time/Scheme": "adams"}), 6)
+
+
+def systems(bench):
+    spot = "exp(-((x - 0.5)^2 + (y - 0.5)^2)/0.004)"
+    gray_scott = {"Mesh/Model": "box", "Mesh/Box/Cells": "512, 512", "Mesh/Box/Periodic": "x, y", "Operator/Model": "auto",
+                  "Time/End": 100, "Benchmark/Reaction radius": 0.5,
+                  **species(u=(2e-5, "-u*v^2 + 0.04*(1 - u)", f"1 - 0.5*{spot}"), v=(1e-5, "u*v^2 - 0.1*v", f"0.25*{spot}"))}
+    nagumo = {"Mesh/File/Name": bench.plate(0.004), "Time/End": 40, "Benchmark/Reaction radius": 1.5,
+              **species(v=(1e-4, "v*(1 - v)*(v - 0.1) - w", "exp(-(x/0.1)^2)"), w=(0, "0.01*(0.5*v - w)", 0))}
+    for name, settings in (("Gray-Scott on 512^2", gray_scott), ("FitzHugh-Nagumo on the plate", nagumo)):
+        race = Race(bench, settings)
+        bench.at_least(f"{name} against RKC2 at 1e-5", race.seconds_to(1e-5, "rkc"), race.seconds_to(1e-5, "controlled"), 3)
+
+    def copies(count):
+        names = [f"u{k}" for k in range(count)]
+        own = {name: (1e-3, f"{name} - {name}^3", AUTOMATIC["Initial condition/Expression/Value"]) for name in names}
+        return bench.task("controlled", {"Mesh/File/Name": bench.plate(0.004), "Time/End": 10, **species(**own)})["seconds"]
+
+    bench.at_most("eight species with one operator against one", copies(8), copies(1), 8)
