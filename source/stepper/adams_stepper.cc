@@ -103,7 +103,7 @@ void AdamsStepper::prepare(const Trial& trial, Block& u) {
     // A slope that holds over less than the tolerance would only make the series long.
     const double variation = std::isfinite(trial.variations[c]) ? trial.variations[c] : 0;
     const double increment =
-        std::max(1e-8 * trial.sizes[c], may_be_steep_ ? tolerance_ * variation : 0);
+        std::max(1e-8 * trial.sizes[c], may_be_steep_ ? 0.1 * tolerance_ * variation : 0);
     increments.push_back(increment > 1e-100 ? increment : 1e-8);
   }
   linear_.update(trial.window.lower, u.columns(), f_.columns(), increments);
@@ -240,11 +240,11 @@ std::vector<double> AdamsStepper::error_ratios(const Trial& trial, const Basis& 
         simd::combine(size, {factors.data(), k + 1}, {columns.data(), k + 1}, miss);
         // Where f is stiff, it damps the error as the step goes.
         if (width_ == 1 && !linear_.couplings().empty() &&
-            trial.size * linear_.spectrum().diagonal.lower < -10) {
+            trial.size * linear_.spectrum().diagonal.lower < -4) {
           const double* const slopes = linear_.couplings()[0].values + first;
           const double time =
               trial.size * integral(basis.polynomials[k]) / value_at_one(basis.polynomials[k]);
-          for (std::size_t i = 0; i < size; ++i) miss[i] /= std::max(1.0, -0.5 * time * slopes[i]);
+          for (std::size_t i = 0; i < size; ++i) miss[i] /= std::max(1.0, 0.5 - time * slopes[i]);
         }
         misses.add(task, k, c, size, miss);
       }

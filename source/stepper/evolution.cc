@@ -156,7 +156,7 @@ void Evolution::start_tableau(const Method& method) {
   const bool may_loosen =
       control && !settings_.action_tolerance && !problem_.unstable_bound && certificate_.certified;
   double tolerance =
-      may_loosen ? control->action_tolerance() : settings_.action_tolerance.value_or(1e-10);
+      may_loosen ? control->action_tolerance(step) : settings_.action_tolerance.value_or(1e-10);
   if (!may_loosen && settings_.rule == StepRule::error_controlled)
     tolerance = std::min(tolerance, 1e-3 * settings_.tolerance);
   exponentials_.emplace(system_, settings_.exponentials,

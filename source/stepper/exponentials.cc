@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "algebra/patches.h"
+#include "algebra/vector_operations.h"
+#include "exponential/series/phi.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -53,13 +56,6 @@ bool Exponentials::are_local() const {
                      [](const Choice& choice) { return choice.assessment.local; });
 }
 
-double Exponentials::cost() const {
-  double cost = 0;
-  for (const Choice& choice : choices_)
-    cost += choice.assessment.cost * choice.group.columns.size();
-  return cost;
-}
-
 void Exponentials::set_tolerance(double tolerance) {
   if (tolerance == tolerance_) return;
   tolerance_ = tolerance;
@@ -70,6 +66,8 @@ void Exponentials::set_tolerance(double tolerance) {
 ActionReport Exponentials::apply(const Action& action, ConstColumns in, Columns out) {
   ActionReport total;
   for (Choice& choice : choices_) {
+    const LinearOperator& op = *choice.group.op;
+    const double still = symbol(action, 0.0);
     sources_.clear();
     targets_.clear();
     for (std::size_t field = 0; field < in.size(); field += width_) {
@@ -77,6 +75,15 @@ ActionReport Exponentials::apply(const Action& action, ConstColumns in, Columns 
         sources_.push_back(in[field + column]);
         targets_.push_back(out[field + column]);
       }
+    }
+    if (op.facts().norm == 0) {  // Species that do not move.
+      for_each_patch(op.size(), [&](std::size_t /*task*/, std::size_t first, std::size_t size) {
+        for (std::size_t k = 0; k < sources_.size(); ++k) {
+          if (still != 1 || sources_[k] != targets_[k])
+            simd::combine(size, {&still, 1}, std::array{sources_[k] + first}, targets_[k] + first);
+        }
+      });
+      continue;
     }
     const ActionReport report = choice.exponential->apply(action, sources_, targets_);
     total = {std::max(total.error, report.error), total.matvecs + report.matvecs};

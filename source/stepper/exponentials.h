@@ -19,8 +19,6 @@ class Exponentials {
   /// Their names, each once.
   std::string name() const;
   bool are_local() const;
-  /// The modelled time of the typical action on a whole field, in products.
-  double cost() const;
   double tolerance() const { return tolerance_; }
   void set_tolerance(double tolerance);
 
@@ -38,6 +36,7 @@ class Exponentials {
 
   std::size_t width_;
   double tolerance_ = 0;
+
   std::vector<Choice> choices_;
   std::vector<const double*> sources_;
   std::vector<double*> targets_;

@@ -37,8 +37,8 @@ double StepControl::next_step(double step, double error_ratio) const {
 
 double StepControl::step_for_pace(double pace) const { return std::pow(tolerance_, 0.25) / pace; }
 
-double StepControl::action_tolerance() const {
-  return 0.3 * tolerance_ * std::min(first_step() / horizon_, 1.0);
+double StepControl::action_tolerance(double step) const {
+  return tolerance_ * std::clamp(step / horizon_, 1e-3, 0.3) / 2;
 }
 
 }  // namespace ifrk

@@ -21,8 +21,8 @@ class StepControl {
   /// About the longest step for a field that changes by `pace` times its scale in a unit of time.
   double step_for_pace(double pace) const;
 
-  /// What an action may err by. The exponentials bound that, and in fact err far less.
-  double action_tolerance() const;
+  /// What an action may err by.
+  double action_tolerance(double step) const;
 
   double limit() const { return limit_; }
 

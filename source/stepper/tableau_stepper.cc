@@ -13,6 +13,7 @@ TableauStepper::TableauStepper(const System& system, PointwiseTerm& term,
       observer_(observer),
       executor_(system, term, exponentials, std::move(plan)),
       control_(control),
+      may_be_loose_(problem != nullptr && !problem->unstable_bound),
       must_check_all_(problem == nullptr || term.depends_on_time() ||
                       !system.moving_values.empty()),
       scales_(system.width()) {
@@ -36,9 +37,9 @@ void TableauStepper::choose_action_tolerance(const Trial& trial) {
   for (std::size_t c = 0; c < scales_.size(); ++c) {
     if (trial.sizes[c] > 0) share = std::min(share, trial.variations[c] / trial.sizes[c]);
   }
-  // In whole powers of ten, since a change discards what the exponentials have prepared.
-  const double wanted =
-      *loosest_action_ * std::pow(10, std::round(std::log10(std::max(share, 1e-8))));
+  // In powers of four, since a change discards what the exponentials have prepared.
+  const double loosest = may_be_loose_ ? control_->action_tolerance(trial.size) : *loosest_action_;
+  const double wanted = std::exp2(2 * std::round(std::log2(loosest * std::max(share, 1e-8)) / 2));
   exponentials_.set_tolerance(std::max(wanted, 1e-15));
 }
 
@@ -90,9 +91,8 @@ Attempt TableauStepper::checked_pair(const Trial& trial, Block& from, Block& to)
   observer_.distances(coarse_, to, differences);
   attempt.error_ratio = 0;
   for (std::size_t c = 0; c < scales_.size(); ++c) {
-    const double noise =
-        std::max(trial.sizes[c], std::min(scales_[c], 1e300)) *
-        (exponentials_.tolerance() + 1e-15 * (1 + trial.size * system_.op(c).facts().norm));
+    const double noise = trial.sizes[c] * (exponentials_.tolerance() / 2 +
+                                           1e-15 * (1 + trial.size * system_.op(c).facts().norm));
     attempt.error_ratio = std::max(
         attempt.error_ratio, control_->error_ratio(trial.size, differences[c], scales_[c], noise));
   }
@@ -101,7 +101,7 @@ Attempt TableauStepper::checked_pair(const Trial& trial, Block& from, Block& to)
   attempt.accurate_step = control_->step_for_pace(checked_pace_);
   const bool is_at_limit = trial.size == control_->limit();
   if (!must_check_all_ && granted_step_ < 1.5 * trial.size)
-    unchecked_ = is_at_limit && attempt.error_ratio < 0.3 ? 40 : 12;
+    unchecked_ = is_at_limit && attempt.error_ratio < 0.3 ? 40 : 10;
   return attempt;
 }
 

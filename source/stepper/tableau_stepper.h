@@ -46,6 +46,7 @@ class TableauStepper final : public Stepper {
 
   std::optional<StepControl> control_;
   std::optional<double> loosest_action_;
+  bool may_be_loose_;
   bool must_check_all_;
   Block middle_;
   Block coarse_;
