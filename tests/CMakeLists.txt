@@ -44,3 +44,6 @@ foreach(target released_plugins released_program)
   target_link_libraries(${target} PRIVATE ifrk::ifrk)
   add_dependencies(test_cli ${target})
 endforeach()
+
+find_library(cvode_library sundials_cvode REQUIRED)
+target_link_libraries(test_system PRIVATE ${cvode_library})

@@ -20,8 +20,9 @@ class BoundaryFaces {
   /// its faces may also lie inside the mesh. An unknown label is an InputError at `place`.
   std::vector<FaceVertices> of(const std::string& label, const std::string& place);
 
- private:
   const std::vector<FaceVertices>& outer();
+
+ private:
   void append(const Group& boundary, std::vector<FaceVertices>& faces);
 
   const Mesh& mesh_;

@@ -101,4 +101,11 @@ std::vector<LocalFormula> FixedValues::moving(const Domain& domain, std::size_t 
   return parts;
 }
 
+std::vector<std::string> FixedValues::labels() const {
+  std::vector<std::string> all;
+  all.reserve(list_.entries.size());
+  for (const LabelledFormulas& entry : list_.entries) all.push_back(entry.label);
+  return all;
+}
+
 }  // namespace ifrk

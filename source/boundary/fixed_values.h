@@ -24,6 +24,8 @@ class FixedValues {
   /// The entries that change in time, with factors of 1. They share no node.
   std::vector<LocalFormula> moving(const Domain& domain, std::size_t component = 0) const;
 
+  std::vector<std::string> labels() const;
+
  private:
   std::vector<Index> vertices_of(const std::string& label, const Mesh& mesh) const;
   /// For each entry, one vertex of each node that takes its value.

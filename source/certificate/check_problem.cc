@@ -246,9 +246,10 @@ class Proof {
             remedy);
     }
     if (!is_defined)
-      return refuse(
-          place, concat(loses, "f is not finite, or not proved so, near ", *rate.undefined_at(box)),
-          remedy);
+      return refuse(place,
+                    concat(loses, "within ", describe(box[column]),
+                           ", f is not finite, or not proved so, near ", *rate.undefined_at(box)),
+                    remedy);
     for (const Face face : {Face{column, -1}, Face{column, 1}}) {
       if (!is_requested || std::isinf(face.in(box))) continue;
       if (const auto why = finder.leak(box, face)) return refuse(place, loses + *why, remedy);

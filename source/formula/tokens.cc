@@ -37,12 +37,13 @@ std::size_t number_length(std::string_view text) {
   return std::min(text.find_first_not_of("0123456789", digits), text.size());
 }
 
+/// A name may have parts, as the measure tip.u has.
 std::size_t name_length(std::string_view text) {
   std::size_t length = 0;
   for (; length < text.size(); ++length) {
     const auto c = static_cast<unsigned char>(text[length]);
     const std::string_view rest = text.substr(length);
-    if (c < 0x80 ? std::isalnum(c) == 0 && c != '_'
+    if (c < 0x80 ? std::isalnum(c) == 0 && c != '_' && (c != '.' || length == 0)
                  : leading(symbols, rest) != nullptr || leading(superscripts, rest) != nullptr)
       break;
   }
@@ -82,7 +83,8 @@ std::vector<Token> tokens_of(const std::string& formula) {
 }
 
 bool is_name(const std::string& text) {
-  return !text.empty() && !is_digit(text[0]) && name_length(text) == text.size();
+  return !text.empty() && !is_digit(text[0]) && name_length(text) == text.size() &&
+         text.find('.') == std::string::npos;
 }
 
 }  // namespace ifrk

@@ -1,33 +1,51 @@
 #include <memory>
 
+#include "algebra/threads.h"
 #include "operator/diffusion/box_steps.h"
 #include "operator/diffusion/diffusion.h"
+#include "operator/diffusion/transport.h"
+#include "operator/materials/control_volumes.h"
 
 namespace ifrk {
 namespace {
+
+constexpr std::size_t rows_per_task = 512;
 
 /// Computes a box's rows when they are asked for. Between two nodes D is the mean of theirs, and
 /// a wall reflects: that is exactly what finite elements give with vertex quadrature.
 class Stencil {
  public:
-  Stencil(const Domain& domain, const Box& box, const Diffusivity& diffusivity)
+  Stencil(const Domain& domain, const Box& box, const Medium& medium)
       : box_(box),
         steps_(box),
         first_(domain.owned.empty() ? 0 : domain.owned.front()),
-        constant_(diffusivity.constant().value_or(0)) {
-    if (!diffusivity.constant()) nodal_ = diffusivity.at_nodes(domain.mesh);
+        axes_(box.dimension),
+        is_tensor_(medium.diffusivity.has_tensor()) {
     for (unsigned axis = 0; axis < box.dimension; ++axis) {
-      inverse_squares_[axis] = 1 / (box.spacing(axis) * box.spacing(axis));
+      const Coefficient diffusivity = medium.diffusivity.along(axis);
+      axes_[axis].inverse_square = 1 / (box.spacing(axis) * box.spacing(axis));
+      axes_[axis].constant = diffusivity.constant().value_or(0);
+      if (!diffusivity.constant() && (axis == 0 || is_tensor_)) {
+        axes_[axis].nodal = diffusivity.at_nodes(domain.mesh);
+      }
+      if (!medium.velocity.empty()) integrate_flows(domain, medium, axis);
     }
+    if (!medium.coordinates.is_cartesian()) measure_shells(medium.coordinates);
   }
 
   double weight(Index node) const {
     const BoxSteps::Coordinates at = steps_.coordinates(node);
-    double weight = 1;
+    double weight = shells_.empty() ? 1 : shells_[at[0]].mean;
     for (unsigned axis = 0; axis < box_.dimension; ++axis) {
       weight *= box_.spacing(axis) * (steps_.on_wall(at, axis) ? 0.5 : 1);
     }
     return weight;
+  }
+
+  double intake(std::size_t row) const {
+    double sum = 0;
+    for (const Axis& axis : axes_) sum += axis.outflows[row][0] + axis.outflows[row][1];
+    return sum;
   }
 
   /// A rank owns consecutive nodes of a box.
@@ -36,11 +54,15 @@ class Stencil {
     const BoxSteps::Coordinates at = steps_.coordinates(node);
     double sum = 0;
     for (unsigned axis = 0; axis < box_.dimension; ++axis) {
-      const double factor = inverse_squares_[axis] * (steps_.on_wall(at, axis) ? 2 : 1);
-      for (const bool up : {false, true}) {
-        const std::optional<Index> other = steps_.next(node, at, axis, up);
+      const Axis& along = axes_[axis];
+      const double factor = along.inverse_square * (steps_.on_wall(at, axis) ? 2 : 1);
+      for (const unsigned up : {0, 1}) {
+        const std::optional<Index> other = steps_.next(node, at, axis, up == 1);
         if (!other) continue;
-        const double value = factor * between(node, *other);
+        double value = factor * between(node, *other, axis);
+        if (axis == 0 && !shells_.empty()) value *= shells_[at[0]].faces[up] / shells_[at[0]].mean;
+        if (!along.outflows.empty())
+          value = transported(value, along.outflows[row][up] / weight(node));
         rows.add(*other, value);
         sum += value;
       }
@@ -50,16 +72,73 @@ class Stencil {
   }
 
  private:
-  double between(Index a, Index b) const {
-    return nodal_.empty() ? constant_ : (nodal_[a] + nodal_[b]) / 2;
+  struct Axis {
+    double inverse_square = 0;
+    /// The diffusivity. The first axis holds the nodal values of a scalar for all.
+    double constant = 0;
+    std::vector<double> nodal;
+    /// For each row, down and up.
+    std::vector<std::array<double, 2>> outflows;
+  };
+
+  /// The density of the coordinates on the inner and outer face of a node's volume, and within it.
+  struct Shell {
+    std::array<double, 2> faces;
+    double mean;
+  };
+
+  double between(Index a, Index b, unsigned axis) const {
+    const std::vector<double>& nodal = axes_[is_tensor_ ? axis : 0].nodal;
+    return nodal.empty() ? axes_[axis].constant : (nodal[a] + nodal[b]) / 2;
+  }
+
+  void measure_shells(const Coordinates& coordinates) {
+    const auto radius = [&](double cells) {
+      return box_.lower[0] + std::clamp<double>(cells, 0, box_.cells[0]) * box_.spacing(0);
+    };
+    for (Index i = 0; i < box_.nodes(0); ++i) {
+      const double inner = radius(i - 0.5);
+      const double outer = radius(i + 0.5);
+      shells_.push_back({{coordinates.density(inner), coordinates.density(outer)},
+                         coordinates.mean_density(inner, outer)});
+    }
+  }
+
+  void integrate_flows(const Domain& domain, const Medium& medium, unsigned axis) {
+    const Currents currents(domain.mesh, medium);
+    const std::size_t size = domain.owned.size();
+    auto& outflows = axes_[axis].outflows;
+    outflows.resize(size);
+    parallel_ranges(size, rows_per_task, [&](std::size_t begin, std::size_t end) {
+      // The faces above these nodes, and those below them that no owned node has above it.
+      std::vector<Index> from;
+      std::vector<Index> to;
+      for (auto node = static_cast<Index>(first_ + begin); node < first_ + end; ++node) {
+        const BoxSteps::Coordinates at = steps_.coordinates(node);
+        if (const auto above = steps_.next(node, at, axis, true)) {
+          from.push_back(node);
+          to.push_back(*above);
+        }
+        if (const auto below = steps_.next(node, at, axis, false);
+            below && *below - first_ >= size) {
+          from.push_back(*below);
+          to.push_back(node);
+        }
+      }
+      const std::vector<double> flows = currents.up_axis(box_, from, axis);
+      for (std::size_t k = 0; k < flows.size(); ++k) {
+        if (from[k] - first_ < size) outflows[from[k] - first_][1] = flows[k];
+        if (to[k] - first_ < size) outflows[to[k] - first_][0] = -flows[k];
+      }
+    });
   }
 
   Box box_;
   BoxSteps steps_;
   Index first_;
-  double constant_;
-  std::vector<double> nodal_;
-  std::array<double, 3> inverse_squares_{};
+  std::vector<Axis> axes_;
+  bool is_tensor_;
+  std::vector<Shell> shells_;
 };
 
 class FiniteDifference : public DiffusionModel {
@@ -67,24 +146,37 @@ class FiniteDifference : public DiffusionModel {
   using DiffusionModel::DiffusionModel;
 
  private:
-  Operator discretise(const Domain& domain, const Diffusivity& diffusivity) const override {
-    if (const auto& box = domain.mesh.box()) return central_differences(domain, *box, diffusivity);
-    throw InputError(place(), "finite differences need Mesh/Model = box, without Simplices.",
-                     "Use auto, finite element or voronoi on this mesh.");
+  Operator discretise(const Domain& domain, const Medium& medium) const override {
+    if (has_stencil(domain, medium))
+      return central_differences(domain, medium, "finite difference");
+    throw InputError(place(),
+                     domain.mesh.box()
+                         ? "finite differences need a tensor to be diagonal."
+                         : "finite differences need Mesh/Model = box, without Simplices.",
+                     "Use auto, finite element or voronoi.");
   }
 };
 
 }  // namespace
 
-Operator central_differences(const Domain& domain, const Box& box, const Diffusivity& diffusivity) {
-  const auto stencil = std::make_shared<const Stencil>(domain, box, diffusivity);
-  Operator result{"finite difference", {}, {}};
+Operator central_differences(const Domain& domain, const Medium& medium, std::string name) {
+  const auto stencil =
+      std::make_shared<const Stencil>(domain, domain.mesh.box().value_or(Box{}), medium);
+  Operator result{std::move(name), {}, {}};
   result.weights.reserve(domain.owned.size());
   for (const Index node : domain.owned) result.weights.push_back(stencil->weight(node));
   result.rows = [stencil](std::size_t begin, std::size_t end, SparseRows& rows) {
     for (std::size_t row = begin; row < end; ++row) stencil->append_row(row, rows);
   };
-  result.box_diffusivity = diffusivity.constant();
+  if (!medium.diffusivity.has_tensor() && medium.velocity.empty() &&
+      medium.coordinates.is_cartesian()) {
+    result.box_diffusivity = medium.diffusivity.scalar().constant();
+  }
+  ControlVolumes volumes{medium.coordinates, {}, {}};
+  if (!medium.velocity.empty()) volumes.velocity = medium.velocity;
+  for (std::size_t row = 0; volumes.velocity && row < domain.owned.size(); ++row)
+    volumes.intakes.push_back(stencil->intake(row));
+  result.control_volumes = std::make_shared<ControlVolumes>(std::move(volumes));
   return result;
 }
 

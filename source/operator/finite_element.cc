@@ -9,9 +9,9 @@ class FiniteElement : public DiffusionModel {
   using DiffusionModel::DiffusionModel;
 
  private:
-  Operator discretise(const Domain& domain, const Diffusivity& diffusivity) const override {
+  Operator discretise(const Domain& domain, const Medium& medium) const override {
     try {
-      return finite_elements(domain, diffusivity);
+      return finite_elements(domain, medium);
     } catch (const FoldedCell& cell) {
       throw InputError(place(), std::string(cell.what()) + ".",
                        "Use auto or voronoi, or repair the cell.");
@@ -21,12 +21,9 @@ class FiniteElement : public DiffusionModel {
 
 }  // namespace
 
-Operator finite_elements(const Domain& domain, const Diffusivity& diffusivity) {
-  const auto& box = domain.mesh.box();
-  Operator result =
-      box ? central_differences(domain, *box, diffusivity) : assemble_elements(domain, diffusivity);
-  result.name = "finite element";
-  return result;
+Operator finite_elements(const Domain& domain, const Medium& medium) {
+  return has_stencil(domain, medium) ? central_differences(domain, medium, "finite element")
+                                     : assemble_elements(domain, medium, domain.owned);
 }
 
 IFRK_REGISTER(FiniteElement, "finite element", "Linear elements with lumped mass, on any mesh");

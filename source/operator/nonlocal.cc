@@ -4,7 +4,7 @@
 #include "ifrk/operator/operator.h"
 #include "mesh/geometry/cell_geometry.h"
 #include "mesh/geometry/points.h"
-#include "operator/diffusion/diffusivity.h"
+#include "operator/materials/diffusivity.h"
 #include "operator/nonlocal/neighbourhoods.h"
 #include "text/limits.h"
 #include "text/text.h"
@@ -74,7 +74,7 @@ class Nonlocal : public OperatorModel {
   explicit Nonlocal(Parameters& parameters)
       : horizon_(parameters.number("Horizon", 0.1, {0, 1e50},
                                    "The distance d within which nodes act on each other.")),
-        diffusivity_(parameters.parent()),
+        diffusivity_(Diffusivity(parameters.parent()).require_scalar("nonlocal")),
         place_(parameters.place("Horizon")) {
     if (horizon_ == 0) parameters.fail("Horizon", "0 is out of range.", "Give a number above 0.");
   }
@@ -103,7 +103,7 @@ class Nonlocal : public OperatorModel {
 
  private:
   double horizon_;
-  Diffusivity diffusivity_;
+  Coefficient diffusivity_;
   std::string place_;
 };
 

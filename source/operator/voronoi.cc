@@ -1,3 +1,4 @@
+#include "algebra/ranks.h"
 #include "mesh/geometry/points.h"
 #include "operator/diffusion/diffusion.h"
 #include "operator/voronoi/volumes.h"
@@ -5,17 +6,29 @@
 namespace ifrk {
 namespace {
 
-void add_line_volumes(const Mesh& mesh, const Diffusivity& diffusivity, Couplings& couplings) {
-  const std::vector<double> ends = diffusivity.in_cells(mesh, 2, [&](const Cell& cell, unsigned k) {
-    return diffusivity.sample_point(mesh, cell.vertices[k]);
+void add_line_volumes(const Mesh& mesh, const Medium& medium, Couplings& couplings) {
+  const Coefficient& scalar = medium.diffusivity.scalar();
+  const std::vector<double> ends = scalar.in_cells(mesh, 2, [&](const Cell& cell, unsigned k) {
+    return scalar.sample_point(mesh, cell.vertices[k]);
   });
-  for (std::size_t i = 0; i < mesh.n_cells(); ++i) {
-    const Cell cell = mesh.cell(i);
-    const double length = norm(mesh.vertex(cell.vertices[1]) - mesh.vertex(cell.vertices[0]));
-    for (const Index vertex : cell) couplings.add_volume(mesh.node_of(vertex), length / 2);
-    couplings.connect(mesh.node_of(cell.vertices[0]), mesh.node_of(cell.vertices[1]),
-                      (ends[2 * i] + ends[2 * i + 1]) / (2 * length));
-  }
+  const Stretches stretches = medium.diffusivity.stretches(mesh);
+  const Currents currents(mesh, medium);
+  couplings.add(mesh.n_cells(), [&](std::size_t begin, std::size_t end, Couplings::Terms& terms) {
+    for (std::size_t i = begin; i < end; ++i) {
+      const Cell cell = mesh.cell(i);
+      const Corners p = corner_points(mesh, cell);
+      const double length = norm(p[1] - p[0]);
+      const double gain =
+          std::pow(length / cell_measure(cell.type, stretches.corners(mesh, i)), 2) *
+          medium.coordinates.density(centre_of(mesh, cell)[0]);
+      const std::array<double, 8> volumes = medium.coordinates.corner_measures(cell.type, p);
+      for (const unsigned k : {0, 1})
+        terms.add_volume(mesh.node_of(cell.vertices[k]), i, volumes[k]);
+      terms.connect(mesh.node_of(cell.vertices[0]), mesh.node_of(cell.vertices[1]),
+                    gain * (ends[2 * i] + ends[2 * i + 1]) / (2 * length),
+                    medium.velocity.empty() ? 0 : currents.towards_corners(cell, i)[1]);
+    }
+  });
 }
 
 class Voronoi : public DiffusionModel {
@@ -23,29 +36,32 @@ class Voronoi : public DiffusionModel {
   using DiffusionModel::DiffusionModel;
 
  private:
-  Operator discretise(const Domain& domain, const Diffusivity& diffusivity) const override {
-    return voronoi_volumes(domain, diffusivity);
+  Operator discretise(const Domain& domain, const Medium& medium) const override {
+    return voronoi_volumes(domain, medium);
   }
 };
 
 }  // namespace
 
-Operator voronoi_volumes(const Domain& domain, const Diffusivity& diffusivity) {
+Operator voronoi_volumes(const Domain& domain, const Medium& medium) {
   const Mesh& mesh = domain.mesh;
-  if (const auto& box = mesh.box()) {
-    Operator result = central_differences(domain, *box, diffusivity);
-    result.name = "voronoi";
-    return result;
+  if (has_stencil(domain, medium)) return central_differences(domain, medium, "voronoi");
+  if (medium.diffusivity.has_varying_tensor()) {
+    throw InputError(medium.diffusivity.place(),
+                     "voronoi cannot take a tensor that varies within a region.",
+                     "Give a constant one for each region, or use finite elements.");
   }
-  Couplings couplings(domain);
-  if (mesh.dimension() == 1) {
-    add_line_volumes(mesh, diffusivity, couplings);
-  } else if (mesh.dimension() == 2) {
-    add_triangle_volumes(cut_into_simplices(mesh).mesh, diffusivity, couplings);
-  } else {
-    add_tetrahedron_volumes(cut_into_simplices(mesh), diffusivity, couplings);
-  }
-  return std::move(couplings).to_operator();
+  Couplings couplings(domain, medium, domain.owned);
+  together(domain.communicator, [&] {
+    if (mesh.dimension() == 1) {
+      add_line_volumes(mesh, medium, couplings);
+    } else if (mesh.dimension() == 2) {
+      add_triangle_volumes(cut_into_simplices(mesh), medium, couplings);
+    } else {
+      add_tetrahedron_volumes(cut_into_simplices(mesh), medium, couplings);
+    }
+  });
+  return std::move(couplings).to_operator("voronoi");
 }
 
 IFRK_REGISTER(Voronoi, "voronoi",

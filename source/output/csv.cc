@@ -18,6 +18,7 @@ class Csv : public Output {
     n_nodes_ = domain.mesh.n_nodes();
     owned_ = domain.owned;
     weights_ = setup.weights;
+    species_ = setup.species;
     if (domain.mesh.box()) {
       box_ = domain.mesh;
     } else {
@@ -32,7 +33,10 @@ class Csv : public Output {
       const std::size_t components = snapshot.field.size();
       file << "x,y,z,weight";
       for (std::size_t k = 0; k < components; ++k) {
-        file << ",u" << (components > 1 ? std::to_string(k) : "");
+        file << ','
+             << (!species_.empty() ? species_[k].name
+                 : components > 1  ? "u" + std::to_string(k)
+                                   : "u");
       }
       file << '\n';
       for_each_chunk(snapshot.field,
@@ -74,6 +78,7 @@ class Csv : public Output {
   }
 
   Communicator ranks_;
+  std::vector<SpeciesBounds> species_;
   std::size_t n_nodes_ = 0;
   std::vector<Index> owned_;
   std::vector<double> weights_;

@@ -39,19 +39,37 @@ View read_view(const Parameters& parameters) {
   return view;
 }
 
+Canvas two_abreast(std::vector<Canvas>& pictures) {
+  if (pictures.size() == 1) return std::move(pictures.front());
+  int width = 0;
+  int height = 0;
+  for (const Canvas& picture : pictures)
+    width = std::max(width, picture.width()), height = std::max(height, picture.height());
+  const auto count = static_cast<int>(pictures.size());
+  Canvas all(2 * width, (count + 1) / 2 * height);
+  for (int k = 0; k < count; ++k) {
+    for (int y = 0; y < pictures[k].height(); ++y)
+      std::copy_n(&pictures[k].at(0, y), pictures[k].width(),
+                  &all.at(k % 2 * width, k / 2 * height + y));
+  }
+  return all;
+}
+
 class Png : public Output {
  public:
   explicit Png(Parameters& parameters)
       : parameters_(parameters),
         view_(read_view(parameters)),
-        shown_(canonical(parameters.text(
-            "Field", "auto", "What to draw of several components: their norm, or u0, u1, ..."))) {}
+        shown_(parameters.text("Field", "auto",
+                               "What to draw: a list of species, by default the first four; or of "
+                               "several components their norm, or u0, u1, ...")) {}
 
   void prepare(const OutputSetup& setup) override {
     choose_field(setup);
     constexpr double bytes_a_pixel = 64;
-    limits::require_memory(bytes_a_pixel * view_.size * view_.size, parameters_.place("Size"),
-                           "a picture of this size", "Choose a smaller one.");
+    limits::require_memory(
+        bytes_a_pixel * static_cast<double>(panels_.size()) * view_.size * view_.size,
+        parameters_.place("Size"), "a picture of this size", "Choose a smaller one.");
     const Domain& domain = setup.domain;
     ranks_ = domain.communicator;
     plot_ = domain.mesh.space_dimension() <= 1 || domain.mesh.n_cells() == 0
@@ -60,38 +78,61 @@ class Png : public Output {
   }
 
   void write(const Snapshot& snapshot, Folder& folder) override {
-    const std::vector<double>& values = component_ ? snapshot.field[*component_] : snapshot.norms;
-    std::optional<Canvas> canvas =
-        plot_->draw({name_, values, widened_to(range_of(values), bounds_), bounds_});
-    if (!canvas) return;
+    std::vector<Canvas> pictures;
+    for (const auto& [name, component, bounds] : panels_) {
+      const std::vector<double>& values = component ? snapshot.field[*component] : snapshot.norms;
+      if (std::optional<Canvas> picture =
+              plot_->draw({name, values, widened_to(range_of(values), bounds), bounds}))
+        pictures.push_back(std::move(*picture));
+    }
+    if (pictures.empty()) return;
+    Canvas canvas = two_abreast(pictures);
     Lettering{15, {28, 32, 48}}.write("t = " + rounded(snapshot.times.back()),
-                                      {canvas->width() / 2.0, Plot::top / 2.0}, Align::centre,
-                                      *canvas);
+                                      {canvas.width() / 2.0, Plot::top / 2.0}, Align::centre,
+                                      canvas);
     folder.write(snapshot_name(snapshot.times.size() - 1) + ".png",
-                 [&](std::ostream& file) { canvas->write_png(file); });
+                 [&](std::ostream& file) { canvas.write_png(file); });
   }
 
  private:
+  struct Panel {
+    std::string name;
+    /// None for the norm.
+    std::optional<std::size_t> component;
+    Interval bounds;
+  };
+
   void choose_field(const OutputSetup& setup) {
     std::vector<std::string> names;
-    for (unsigned k = 0; k < setup.components; ++k) names.push_back(concat("u", k));
-    if (setup.components == 1) names = {"u"};
-    if (setup.components > 1) names.emplace_back("norm");
-
-    name_ = shown_ == "auto" ? names.back() : shown_;
-    const std::size_t place = std::find(names.begin(), names.end(), name_) - names.begin();
-    if (place == names.size()) {
-      parameters_.fail("Field", "this run has no field \"" + shown_ + "\".",
-                       "Choose from: auto, " + join(names, ", ") + ".");
+    std::vector<Panel> all;
+    const bool is_ball = setup.species.empty() && setup.components > 1;
+    for (unsigned k = 0; k < setup.components; ++k) {
+      names.push_back(!setup.species.empty() ? setup.species[k].name
+                      : is_ball              ? concat("u", k)
+                                             : "u");
+      // No component exceeds the norm.
+      all.push_back({names[k], k,
+                     !setup.species.empty() ? setup.species[k].bounds
+                     : is_ball              ? Interval{-setup.bounds.upper, setup.bounds.upper}
+                                            : setup.bounds});
     }
-    bounds_ = setup.bounds;
-    if (place == setup.components) {
-      name_ = "|u|";
+    if (is_ball) names.emplace_back("norm"), all.push_back({"|u|", std::nullopt, setup.bounds});
+    if (canonical(shown_) == "auto") {
+      panels_.assign(is_ball ? all.end() - 1 : all.begin(),
+                     is_ball || all.size() < 4 ? all.end() : all.begin() + 4);
       return;
     }
-    component_ = place;
-    // No component exceeds the norm.
-    if (setup.components > 1) bounds_.lower = -bounds_.upper;
+    for (const std::string& wanted : split(shown_, ',')) {
+      const auto found = std::find_if(names.begin(), names.end(), [&](const std::string& name) {
+        return canonical(name) == canonical(wanted);
+      });
+      if (found == names.end())
+        parameters_.fail("Field", "this run has no field \"" + wanted + "\".",
+                         "Choose from: auto, " + join(names, ", ") + ".");
+      panels_.push_back(all[found - names.begin()]);
+    }
+    if (panels_.empty() || panels_.size() > all.size())
+      parameters_.fail("Field", "this is no list of fields.", "Give auto, or each at most once.");
   }
 
   Interval range_of(const std::vector<double>& values) const {
@@ -109,10 +150,7 @@ class Png : public Output {
 
   Communicator ranks_;
   std::unique_ptr<Plot> plot_;
-  std::string name_;
-  /// None for the norm.
-  std::optional<std::size_t> component_;
-  Interval bounds_;
+  std::vector<Panel> panels_;
 };
 
 }  // namespace

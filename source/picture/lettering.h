@@ -16,8 +16,7 @@ struct Lettering {
   Colour ink{70, 76, 92};
 
   double width(std::string_view text) const;
-  /// The anchor is level with the middle of the digits. The pen knows numbers and the few letters
-  /// that our labels have, and leaves a gap for any other. Text wider than `room` is shrunk.
+  /// The anchor is level with the middle of the digits. Text wider than `room` is shrunk.
   void write(std::string_view text, Place anchor, Align align, Canvas& canvas,
              double room = infinity) const;
 };

@@ -115,9 +115,11 @@ Expression Parameters::compile(const std::string& key, const std::string& formul
   if (key_within_species(full(key)).value_or(full(key)).rfind("Operator/", 0) == 0) {
     const std::vector<std::string> names = settings_->field_variables();
     for (auto species = names.begin(); *species != "x"; ++species) {
-      scope.barred[*species] = {concat("a coefficient that depends on the species ", *species,
-                                       " is outside u' = Lu + f(u)."),
-                                "L must be linear: give a formula in x, y and z."};
+      scope.barred[*species] = {
+          concat("a ", lower_case(key.substr(key.rfind('/') + 1)),
+                 " that depends on a species is outside u' = Lu + f(u), and this one uses \"",
+                 *species, "\"."),
+          "L must be linear: give a formula in x, y and z."};
     }
   }
   return compile_formula(formula, variables, scope, place(key));

@@ -28,8 +28,16 @@ IntegratorSettings with_step(IntegratorSettings settings, const std::string& sch
   return settings;
 }
 
+/// adams has no fixed steps, so each level has an eighth of the tolerance.
+IntegratorSettings with_tolerance(IntegratorSettings settings, unsigned level) {
+  settings.scheme.value = make_method("adams");
+  settings.tolerance = std::max(settings.tolerance / std::pow(8, level), 1e-13);
+  return settings;
+}
+
 struct Solution {
   Field field;
+  double mean_step;
   /// What rounding alone may have added up to.
   double rounding;
 };
@@ -39,16 +47,18 @@ Solution solve(Evolution&& evolution, double end, Listener& listener) {
   evolution.advance_to(end);
   const Statistics& last = evolution.last();
   listener.say(concat(counted(last.step, "step"), " in ", describe_duration(watch.seconds())));
-  return {evolution.field(), 4 * std::numeric_limits<double>::epsilon() *
-                                 static_cast<double>(last.step) *
-                                 std::max(std::abs(last.min), std::abs(last.max))};
+  return {evolution.field(), end / static_cast<double>(last.step),
+          4 * std::numeric_limits<double>::epsilon() * static_cast<double>(last.step) *
+              std::max(std::abs(last.min), std::abs(last.max))};
 }
 
 void add_level(std::vector<Convergence::Level>& levels, double step, double error,
                double rounding) {
-  const bool shows_order = !levels.empty() && error > rounding;
+  const bool shows_order = !levels.empty() && error > rounding && step < levels.back().step;
   levels.push_back(
-      {step, error, shows_order ? std::log2(levels.back().error / error) : std::nan("")});
+      {step, error,
+       shows_order ? std::log2(levels.back().error / error) / std::log2(levels.back().step / step)
+                   : std::nan("")});
 }
 
 /// One factor for all levels, so that the orders stay as they were observed.
@@ -71,39 +81,42 @@ Convergence study_convergence(const Input& input, unsigned halvings, const Commu
   const IntegratorSettings& settings = problem.settings;
   if (settings.end.value == 0)
     settings.end.fail("a run of no length has no error.", "Give a later end.");
-  problem.domain.reset();
   const Certificate certificate = [&] {
     const auto evolution = certify_aloud(input, problem, run, listener);
     evolution->require_certificate();
     return evolution->certificate();
   }();
+  problem.domain.reset();
+  const bool is_adams = certificate.scheme == "adams";
 
   const bool is_known = run.exact_solution.is_given();
   const double coarsest = coarsest_step(settings, certificate.step_limit);
   const auto step_of = [&](unsigned level) { return coarsest / std::exp2(level); };
   const auto evolution_of = [&](unsigned level) {
     return Evolution(problem.system, problem.initial,
-                     with_step(settings, certificate.scheme, step_of(level)));
+                     is_adams ? with_tolerance(settings, level)
+                              : with_step(settings, certificate.scheme, step_of(level)));
   };
   // Too many steps are refused now, and not after all the coarser runs.
   evolution_of(is_known ? halvings : halvings + 1).require_certificate();
 
   std::vector<Convergence::Level> levels;
-  Field other = is_known ? run.exact_solution.at(problem.system.op(), settings.end.value)
-                         : solve(evolution_of(0), settings.end.value, listener).field;
+  Solution other =
+      is_known ? Solution{run.exact_solution.at(problem.system.op(), settings.end.value), 0, 0}
+               : solve(evolution_of(0), settings.end.value, listener);
   for (unsigned level = 0; level <= halvings; ++level) {
     Solution solution =
         solve(evolution_of(is_known ? level : level + 1), settings.end.value, listener);
-    add_level(levels, step_of(level), distance(problem.system.op(), solution.field, other).max,
-              solution.rounding);
-    if (!is_known) other = std::move(solution.field);
+    add_level(levels, is_adams ? (is_known ? solution : other).mean_step : step_of(level),
+              distance(problem.system.op(), solution.field, other.field).max, solution.rounding);
+    if (!is_known) other = std::move(solution);
   }
-  if (std::isnan(levels.back().order)) {
+  if (std::isnan(levels.back().order) && !is_adams) {
     listener.warn(
         "the smallest errors are rounding, and show no order. Start from a larger "
         "Time/Step, if need be with Certificate/Require = false.");
   }
-  if (!is_known) turn_differences_into_errors(levels, certificate.order);
+  if (!is_known && !is_adams) turn_differences_into_errors(levels, certificate.order);
   return {certificate.scheme, is_known, levels};
 }
 

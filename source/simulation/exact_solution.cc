@@ -3,17 +3,18 @@
 #include <algorithm>
 #include <cmath>
 
+#include "plugin/settings.h"
 #include "simulation/problem.h"
 #include "text/text.h"
 
 namespace ifrk {
 
 Norms distance(const LinearOperator& op, const Field& a, const Field& b) {
-  const std::vector<double> weights = by_node(op, op.weights());
+  const std::vector<double> weights = by_node(op, op.volumes());
   double largest = 0;
   double squares = 0;
   for (std::size_t component = 0; component < a.size(); ++component) {
-    for (std::size_t i = 0; i < weights.size(); ++i) {
+    for (std::size_t i = 0; i < b[component].size(); ++i) {
       const double difference = a[component][i] - b[component][i];
       const double size = std::isfinite(difference) ? std::abs(difference) : infinity;
       largest = std::max(largest, size);
@@ -25,14 +26,23 @@ Norms distance(const LinearOperator& op, const Field& a, const Field& b) {
 
 ExactSolution::ExactSolution(const Parameters& root) {
   const std::string key = "Output/Exact solution";
-  const std::string text =
-      root.text(key, "",
-                "An expression in x, y, z and t, or one a component, separated by \";\". The "
-                "summary then has error_max and error_l2.");
   place_ = root.place(key);
-  for (const std::string& formula : split(text, ';')) {
-    formulas_.push_back(root.compile(key, formula, {"x", "y", "z", "t"}));
+  for (const Parameters& own : Settings::species_roots(root)) {
+    const std::string text =
+        own.text(key, "",
+                 "An expression in x, y, z and t, or one a component, separated by \";\". The "
+                 "summary then has error_max and error_l2.");
+    const std::vector<std::string> parts = split(text, ';');
+    const std::optional<std::size_t> species = Settings::species_of(own);
+    for (std::size_t k = 0; k < parts.size(); ++k) {
+      if (!species || parts.size() != Settings::of(root).species().size() || k == *species)
+        formulas_.emplace_back(own.compile(key, parts[k], {"x", "y", "z", "t"}));
+    }
+    if (species && parts.empty()) formulas_.emplace_back();
   }
+  if (std::none_of(formulas_.begin(), formulas_.end(),
+                   [](const auto& formula) { return formula.has_value(); }))
+    formulas_.clear();
 }
 
 void ExactSolution::require_components(unsigned components) const {
@@ -49,8 +59,8 @@ Field ExactSolution::at(const LinearOperator& op, double time) const {
   for (std::size_t row = 0; row < points.size(); ++row) points[row] = op.position(row);
   Field field;
   field.reserve(formulas_.size());
-  for (const Expression& formula : formulas_)
-    field.push_back(by_node(op, formula.at(points, time)));
+  for (const auto& formula : formulas_)
+    field.push_back(formula ? by_node(op, formula->at(points, time)) : std::vector<double>());
   return field;
 }
 

@@ -23,11 +23,12 @@ class ExactSolution {
   bool is_given() const { return !formulas_.empty(); }
   /// Throws an InputError unless there is no formula, or one for each component.
   void require_components(unsigned components) const;
+  /// A species without a formula has no values, and `distance` passes over it.
   Field at(const LinearOperator& op, double time) const;
 
  private:
   std::string place_;
-  std::vector<Expression> formulas_;
+  std::vector<std::optional<Expression>> formulas_;
 };
 
 }  // namespace ifrk

@@ -62,6 +62,7 @@ std::string summary_json(const Summary& summary) {
     result["species"][summary.certificate.species.at(k).name] = {
         {"min", own.min}, {"max", own.max}, {"mean", own.mean}};
   }
+  for (const auto& [name, value] : summary.measures) result["measures"][name] = value;
   if (summary.error) {
     result["error_max"] = summary.error->max;
     result["error_l2"] = summary.error->l2;

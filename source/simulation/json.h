@@ -24,6 +24,7 @@ struct Summary {
   MeshSummary mesh;
   Certificate certificate;
   Statistics last;
+  std::vector<std::pair<std::string, double>> measures;
   std::string exponential;
   std::optional<Norms> error;
   Seconds seconds;

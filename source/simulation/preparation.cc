@@ -11,6 +11,9 @@ std::unique_ptr<Evolution> certify_aloud(const Input& input, const Problem& prob
   for (const std::string& note : problem.notes) listener.say("Note: " + note);
 
   auto evolution = std::make_unique<Evolution>(problem.system, problem.initial, problem.settings);
+  // What is wrong with a measure shows now, and in `check` too.
+  const Measures measures(settings.measures, *problem.domain, evolution->system(),
+                          evolution->term(), problem.flows);
   const Certificate& certificate = evolution->certificate();
   listener.say(std::string(trimmed(concat(certificate))));
   const bool overruled = !certificate.certified && evolution->may_run();

@@ -1,6 +1,8 @@
 #include "simulation/problem.h"
 
+#include <numeric>
 #include "mesh/construction/choose_mesh.h"
+#include "output/measures/measures.h"
 #include "system/equations.h"
 #include "text/limits.h"
 #include "text/text.h"
@@ -37,12 +39,13 @@ Problem::Problem(const Parameters& root, const Communicator& ranks) : settings(r
   require_room_for_vectors(*whole, equations.width(), ranks.size(), root);
   notes = whole->notes();
   domain.emplace(*whole, ranks);
-  Equations::Discretised discretised = equations.discretise(*domain);
+  Equations::Discretised discretised = equations.discretise(*domain, MeasureSettings(root).flows);
+  flows = std::move(discretised.flows);
   system = std::move(discretised.system);
   initial = std::move(discretised.initial);
   notes.insert(notes.end(), discretised.notes.begin(), discretised.notes.end());
   mesh = {whole->dimension(), whole->space_dimension(), whole->n_cells(), whole->n_nodes(),
-          system.op().facts().measure};
+          system.volume()};
 }
 
 std::vector<double> by_node(const LinearOperator& op, const std::vector<double>& by_row) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "stepper/evolution.h"
+#include "system/flows.h"
 
 namespace ifrk {
 
@@ -30,6 +31,7 @@ struct Problem {
   /// Stepping needs neither the domain nor the initial field, so a run releases them.
   std::optional<Domain> domain;
   Field initial;
+  std::vector<Flow> flows;
   MeshSummary mesh;
   System system;
   /// What the mesh and the operator have to tell the user.

@@ -60,10 +60,46 @@ class Run {
     Domain& domain = *problem.domain;
     const std::vector<double> weights = by_node(op(), op().volumes());
     const OutputSetup setup{domain, weights, static_cast<unsigned>(problem.system.width()),
-                            summary_.certificate.bounds};
+                            summary_.certificate.bounds, summary_.certificate.species};
+    warnings_told_ = evolution_->warnings().size();
+    watch_measures(domain, std::move(problem.flows));
     snapshots_.emplace(std::move(settings_.outputs), setup, problem.system.ball, folder_);
     checkpoints_.emplace(folder_, Share{ranks_, std::move(domain.owned), problem.mesh.nodes},
                          ranks_.rank() == 0 ? fingerprint(input_.settings(), domain.mesh) : "");
+  }
+
+  void watch_measures(const Domain& domain, std::vector<Flow> flows) {
+    measures_.emplace(settings_.measures, domain, evolution_->system(), evolution_->term(),
+                      std::move(flows));
+    for (const std::string& name : measures_->names()) summary_.measures.emplace_back(name, 0);
+    evolution_->watch_states([this](const Statistics& row, const Block& before, Block& u) {
+      return is_stopped_ = measures_->says_stop(row, record(row, u), before, u);
+    });
+  }
+
+  std::vector<double> record(const Statistics& row, Block& u) {
+    std::vector<double> values = measures_->of(row.time, u);
+    for (std::size_t k = 0; k < values.size(); ++k) summary_.measures[k].second = values[k];
+    if (log_) log_->add(row, values);
+    return values;
+  }
+
+  /// Tells of a change of scheme, and of new warnings.
+  void pass_on_news() {
+    const Certificate& certificate = evolution_->certificate();
+    const std::vector<std::string>& warnings = evolution_->warnings();
+    if (certificate.scheme == summary_.certificate.scheme && warnings.size() == warnings_told_)
+      return;
+    if (certificate.scheme != summary_.certificate.scheme)
+      listener_.say("Note: " + certificate.notes.back());
+    for (; warnings_told_ < warnings.size(); ++warnings_told_)
+      listener_.warn(warnings[warnings_told_]);
+    summary_.certificate = certificate;
+    summary_.exponential = evolution_->exponential();
+    if (!log_) return;
+    log_->description().certificate = certificate;
+    log_->description().exponential = summary_.exponential;
+    log_->description().warnings = warnings;
   }
 
   /// Returns whether the run goes on from a checkpoint.
@@ -101,6 +137,7 @@ class Run {
     run.exponential = summary_.exponential;
     run.end_time = end();
     run.warnings = evolution_->warnings();
+    run.measures = measures_->names();
     return run;
   }
 
@@ -108,11 +145,15 @@ class Run {
     on_first_rank(ranks_, [&] {
       resumed ? folder_.continue_after(snapshots_->times().size()) : folder_.start_afresh();
       log_.emplace(folder_, input_.settings(), description(), state());
+      if (!log_->note().empty()) listener_.warn(log_->note());
       if (!log_->has_all_rows()) {
         listener_.warn(concat(folder_.path(file_names::statistics).string(),
                               " has lost rows from before the checkpoint, or was rewritten."));
       }
     });
+    pass_on_news();
+    record(state(), evolution_->state());
+    on_first_rank(ranks_, [&] { log_->flush(); });
     if (!resumed || state().time == end()) snapshots_->write(state().time, evolution_->field());
     summary_.seconds.output += phase_.lap();
   }
@@ -121,7 +162,7 @@ class Run {
   int step_to_end() {
     Stopwatch since_checkpoint;
     listener_.show_progress(state(), end());
-    while (state().time < end()) {
+    while (state().time < end() && !is_stopped_) {
       // Signals and clocks differ between ranks, so one reduction decides for all.
       std::array<double, 2> agreed{static_cast<double>(listener_.interruption()),
                                    since_checkpoint.seconds()};
@@ -138,12 +179,11 @@ class Run {
 
   void advance() {
     const double target = settings_.schedule.after(state().time);
-    for (const Statistics& row : evolution_->step_towards(target)) {
-      if (log_) log_->add(row);
-    }
+    evolution_->step_towards(target);
+    pass_on_news();
     listener_.show_progress(state(), end());
     summary_.seconds.stepping += phase_.lap();
-    if (state().time == target) snapshots_->write(target, evolution_->field());
+    if (state().time == target || is_stopped_) snapshots_->write(state().time, evolution_->field());
     snapshots_->check();
     if (log_) log_->refresh_report(snapshots_->times());
     summary_.seconds.output += phase_.lap();
@@ -182,6 +222,9 @@ class Run {
                          " in ",
                          describe_duration(seconds.setup + seconds.stepping + seconds.output),
                          ": min ", last.min, ", max ", last.max, ", mean ", last.mean));
+    if (is_stopped_) listener_.say("Time/Stop when holds: " + settings_.measures.stop);
+    for (const auto& [name, value] : summary_.measures)
+      listener_.say(concat("  ", name, " = ", value));
     if (summary_.error) {
       listener_.say(concat("Error: ", summary_.error->max, " in the maximum norm, ",
                            summary_.error->l2, " in L2"));
@@ -214,6 +257,9 @@ class Run {
   OutputFolder folder_;
   Summary summary_;
   std::unique_ptr<Evolution> evolution_;
+  std::size_t warnings_told_ = 0;
+  std::optional<Measures> measures_;
+  bool is_stopped_ = false;
   std::optional<CheckpointStore> checkpoints_;
   /// On rank 0 alone.
   std::optional<RunLog> log_;

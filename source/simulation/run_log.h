@@ -6,7 +6,7 @@
 #include "plugin/settings.h"
 #include "simulation/json.h"
 #include "storage/output_folder.h"
-#include "storage/statistics_file.h"
+#include "storage/step_table.h"
 
 namespace ifrk {
 
@@ -14,12 +14,17 @@ namespace ifrk {
 class RunLog {
  public:
   /// The log goes on from `start`: an earlier run's rows before it are kept, and later ones
-  /// dropped.
+  /// dropped. The row of `start` itself is yet to be added.
   RunLog(OutputFolder& folder, const Settings& settings, RunDescription description,
          const Statistics& start);
 
+  /// Empty, or where an earlier measures.csv with other columns has gone.
+  const std::string& note() const { return note_; }
   bool has_all_rows() const { return has_all_rows_; }
-  void add(const Statistics& row);
+  void add(const Statistics& row, const std::vector<double>& measures);
+
+  /// The certificate and the warnings may change during the run.
+  RunDescription& description() { return description_; }
   /// Puts all rows so far into their file.
   void flush();
   /// Rewrites the report, unless that was done a short while ago.
@@ -27,6 +32,7 @@ class RunLog {
   void conclude(const Summary& summary, const std::vector<double>& snapshot_times);
 
  private:
+  void open_measures(const Statistics& start);
   void write_report(const std::vector<double>& snapshot_times);
 
   OutputFolder& folder_;
@@ -34,8 +40,10 @@ class RunLog {
   Report report_;
   Stopwatch since_report_;
   double report_interval_ = 1;
-  StatisticsFile statistics_;
-  bool has_all_rows_;
+  StepTable statistics_;
+  std::optional<StepTable> measures_;
+  bool has_all_rows_ = false;
+  std::string note_;
 };
 
 }  // namespace ifrk

@@ -47,6 +47,7 @@ RunSettings::RunSettings(const Parameters& root, const std::string& file)
       schedule(root, read_end(root).value),
       outputs(read_outputs(root)),
       exact_solution(root),
+      measures(root),
       checkpoint_seconds(root.number("Checkpoint/Seconds", 600, {0, infinity},
                                      "The wall time between checkpoints.")) {}
 

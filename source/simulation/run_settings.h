@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "ifrk/output/output.h"
+#include "output/measures/measures.h"
 #include "simulation/exact_solution.h"
 #include "simulation/schedule.h"
 
@@ -19,6 +20,7 @@ struct RunSettings {
   Schedule schedule;
   std::vector<std::unique_ptr<Output>> outputs;
   ExactSolution exact_solution;
+  MeasureSettings measures;
   double checkpoint_seconds;
 };
 

@@ -60,7 +60,14 @@ Evolution::Evolution(System system, const Field& initial, IntegratorSettings set
       variations_(system_.width()),
       sizes_(system_.width()) {
   measure(u_, progress_.last);
-  problem_ = check_problem(system_, observer_.ranges(), settings_.end.value);
+  data_ = seen_;
+  prove_and_start();
+  if (may_run() && exponentials_ && system_.op().power()) measure(u_, progress_.last);
+}
+
+void Evolution::prove_and_start() {
+  warnings_.clear();
+  problem_ = check_problem(system_, data_, settings_.end.value);
   if (system_.conserve_mass.value) {
     if (problem_.certificate.certified) term_.conserve_mass_within(problem_.box[0]);
     settings_.require_certificate |= !problem_.certificate.certified;
@@ -74,9 +81,8 @@ Evolution::Evolution(System system, const Field& initial, IntegratorSettings set
         concat(settings_.scheme.place, ": ", loss, ", where ", method.name,
                " loses order and shifts steady states; adams and etdrk2 do neither."));
   }
-  guard_.emplace(system_, observer_.ranges(), settings_.end.value);
+  guard_.emplace(system_, data_, settings_.end.value);
   start(method, note);
-  if (may_run() && exponentials_ && system_.op().power()) measure(u_, progress_.last);
 }
 
 Evolution::~Evolution() = default;
@@ -180,11 +186,14 @@ void Evolution::start_tableau(const Method& method) {
 Span<const Statistics> Evolution::step_towards(double time) {
   require_certificate();
   if (!(time > last().time)) return {};
-  // Sides that move, and values that move, were bounded up to the end alone.
-  if (time > settings_.end.value && certificate_.certified &&
-      (problem_.box != problem_.still || term_.depends_on_time() || !moving_.empty()))
-    settings_.end.fail(concat("the bounds are proved up to this time, and not to ", time, "."),
-                       "Give a later end.");
+  // Sides that move, and all that depends on the time, were bounded up to the end alone.
+  if (time > settings_.end.value &&
+      (problem_.box != problem_.still || term_.depends_on_time() || !moving_.empty())) {
+    settings_.end.value = std::max(time, 2 * settings_.end.value);
+    prove_and_start();
+    progress_.proposed_step = 0;
+    require_certificate();
+  }
   return is_controlled_ ? controlled_steps(time) : fixed_step(time);
 }
 
@@ -290,7 +299,10 @@ Span<const Statistics> Evolution::accept(const Attempt& attempt, const Statistic
                          is_last ? end : last.time + size);
     Block& field = is_last ? next_ : *stepper_->middle();
     measure(field, rows_[k]);
-    if (watch_) watch_(rows_[k], field);
+    if (watch_ && watch_(rows_[k], k == 0 ? u_ : *stepper_->middle(), field) && !is_last) {
+      std::swap(field, next_);
+      steps = 1;
+    }
   }
   std::swap(u_, next_);
   progress_.last = rows_[steps - 1];
@@ -326,7 +338,7 @@ Span<const Statistics> Evolution::controlled_steps(double target) {
                                     ? proposal
                                     : attempt.next_step;
       const Span<const Statistics> rows = accept(attempt, last, steps, size, end);
-      if (limit_costs_too_much(attempt.accurate_step)) go_over_to_adams(end);
+      if (limit_costs_too_much(attempt.accurate_step)) go_over_to_adams(progress_.last.time);
       return rows;
     }
     last.matvecs += attempt.outcomes[0].matvecs + attempt.outcomes[1].matvecs;

@@ -35,10 +35,10 @@ class Evolution {
   Span<const Statistics> step_towards(double time);
   void advance_to(double time);
 
-  /// Has `watch` called with each row and its state, in storage order. It may write the ghosts.
-  void watch_states(std::function<void(const Statistics&, Block&)> watch) {
-    watch_ = std::move(watch);
-  }
+  /// Has `watch` called with each row, the state before it, and its own, whose ghosts it may write.
+  /// If it returns true, the call of step_towards ends with that row.
+  using Watch = std::function<bool(const Statistics& row, const Block& before, Block& state)>;
+  void watch_states(Watch watch) { watch_ = std::move(watch); }
 
   const Statistics& last() const { return progress_.last; }
   Block& state() { return u_; }
@@ -49,6 +49,7 @@ class Evolution {
   void restore(const Progress& progress, const Field& field);
 
  private:
+  void prove_and_start();
   void start(const Method& method, const std::string& note);
   void start_adams();
   void start_tableau(const Method& method);
@@ -72,10 +73,12 @@ class Evolution {
   Observer observer_;
   /// Its memory and history are filled in only when they are asked for.
   mutable Progress progress_;
+  /// The range of each column at t = 0.
+  std::vector<Interval> data_;
   ProblemCheck problem_;
   Certificate certificate_;
   std::vector<std::string> warnings_;
-  std::function<void(const Statistics&, Block&)> watch_;
+  Watch watch_;
 
   std::optional<Exponentials> exponentials_;
   std::string exponential_name_ = "auto";

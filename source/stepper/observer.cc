@@ -22,11 +22,7 @@ Observer::Observer(const System& system)
       ranges_(system.width()),
       extremes_(2 * system.width()),
       sums_(system.width() + 1) {
-  const LinearOperator& op = system.op();
-  volume_ =
-      &op.volumes() == &op.weights()
-          ? op.facts().measure
-          : system.ranks().sum(std::accumulate(op.volumes().begin(), op.volumes().end(), 0.0));
+  volume_ = system.volume();
   for (const OperatorGroup& group : system.operator_groups()) {
     if (group.op->power()) product_ = system.make_block(1);
   }

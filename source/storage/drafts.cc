@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <utility>
 #include "algebra/ranks.h"
 
 namespace ifrk {
@@ -25,12 +26,22 @@ bool Drafts::holds(const std::string& name) const {
   return std::filesystem::exists(folder_.path(name), ignored);
 }
 
+bool Drafts::extend(const std::string& name, const std::string& ending, const std::string& lines) {
+  if (!folder_.ends_with(name, ending)) return false;
+  extensions_.push_back({name, ending, lines});
+  return true;
+}
+
 void Drafts::publish(std::optional<std::size_t> snapshot) {
   together(ranks_, [&] {
     if (failure_) std::rethrow_exception(failure_);
   });
   folder_.publish_together(names_, snapshot);
   names_.clear();
+  together(ranks_, [&] {
+    for (const auto& [name, ending, lines] : std::exchange(extensions_, {}))
+      folder_.insert_before(name, ending, lines);
+  });
 }
 
 }  // namespace ifrk

@@ -21,6 +21,8 @@ class Drafts : public Folder {
   /// A failure waits for publish(), where the other ranks can learn of it.
   void write(const std::string& name, const OutputFolder::Content& content) override;
   bool holds(const std::string& name) const override;
+  bool extend(const std::string& name, const std::string& ending,
+              const std::string& lines) override;
   /// All ranks call this together.
   void publish(std::optional<std::size_t> snapshot);
 
@@ -28,6 +30,8 @@ class Drafts : public Folder {
   OutputFolder& folder_;
   Communicator ranks_;
   std::vector<std::string> names_;
+  /// The arguments of each `extend`.
+  std::vector<std::array<std::string, 3>> extensions_;
   std::exception_ptr failure_;
 };
 

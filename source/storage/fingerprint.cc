@@ -13,7 +13,8 @@ namespace {
 constexpr std::string_view equals = " = ";
 
 bool may_change(const std::string& key) {
-  return key == "Time/End" || key == "Plugins" || key.rfind("Output/", 0) == 0 ||
+  return key == "Time/End" || key == "Time/Stop when" || key == "Plugins" ||
+         key.find("/Output/") != std::string::npos || key.rfind("Output/", 0) == 0 ||
          key.rfind("Checkpoint/", 0) == 0;
 }
 
@@ -97,7 +98,7 @@ void require_same_model(const std::string& saved, const std::string& now, const 
                 concat("this is now \"", entry.second, "\", but was \"", before->second,
                        "\" in the run that wrote ", checkpoint, "."),
                 "Put it back to resume, or start afresh with --overwrite or another --output. Only "
-                "Time/End, Output and Checkpoint may change.");
+                "Time/End, Time/Stop when, Output and Checkpoint may change.");
     }
   }
 }

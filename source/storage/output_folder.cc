@@ -133,6 +133,38 @@ void OutputFolder::write(const std::string& name, const Content& content) {
   publish(name);
 }
 
+bool OutputFolder::ends_with(const std::string& name, const std::string& ending) {
+  const std::lock_guard lock(mutex_);
+  if (is_foreign(name) || fs::is_symlink(path(name))) return false;
+  std::string found(ending.size(), ' ');
+  const auto size = static_cast<std::streamsize>(ending.size());
+  return std::ifstream(path(name), std::ios::binary)
+             .seekg(-size, std::ios::end)
+             .read(found.data(), size) &&
+         found == ending;
+}
+
+void OutputFolder::insert_before(const std::string& name, const std::string& ending,
+                                 const std::string& lines) {
+  const std::lock_guard lock(mutex_);
+  const std::uintmax_t size = fs::file_size(path(name));
+  const auto write_end = [&](const std::string& text) {
+    std::fstream file(path(name), std::ios::in | std::ios::out | std::ios::binary);
+    return file.seekp(static_cast<std::streamoff>(size - ending.size()))
+        .write(text.data(), static_cast<std::streamsize>(text.size()))
+        .flush()
+        .good();
+  };
+  unflushed_.insert(name);
+  if (write_end(lines + ending)) return;
+  const int cause = errno;
+  std::error_code ignored;
+  fs::resize_file(path(name), size, ignored);
+  write_end(ending);
+  errno = cause;
+  fail_to_write(path(name));
+}
+
 void OutputFolder::reserve(const std::string& name, std::optional<std::size_t> snapshot) {
   const std::lock_guard lock(mutex_);
   if (is_foreign(name)) {

@@ -15,6 +15,7 @@ namespace ifrk {
 namespace file_names {
 inline constexpr const char* parameters = "parameters.prm";
 inline constexpr const char* statistics = "statistics.csv";
+inline constexpr const char* measures = "measures.csv";
 inline constexpr const char* summary = "summary.json";
 inline constexpr const char* report = "report.html";
 inline constexpr const char* checkpoint = "checkpoint.h5";
@@ -53,6 +54,10 @@ class OutputFolder {
   /// Together. Gives each rank's drafts their names, those of rank 0, with the index, last.
   void publish_together(const std::vector<std::string>& names, std::optional<std::size_t> snapshot);
   void write(const std::string& name, const Content& content);
+  /// Whether a file of this run ends in `ending`; and puts lines before that, in a single write.
+  bool ends_with(const std::string& name, const std::string& ending);
+  void insert_before(const std::string& name, const std::string& ending, const std::string& lines);
+
   /// Records a name for a file that is written in place.
   void reserve(const std::string& name, std::optional<std::size_t> snapshot = {});
   void remove(const std::string& name);

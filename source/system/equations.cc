@@ -31,7 +31,8 @@ std::optional<Mesh> Equations::own_mesh() const {
   return std::nullopt;
 }
 
-Equations::Discretised Equations::discretise(Domain& domain) const {
+Equations::Discretised Equations::discretise(Domain& domain,
+                                             const Placed<std::vector<std::string>>& flows) const {
   Discretised result;
   std::vector<std::vector<Index>> fixed;
   for (const Sections& species : species_) {
@@ -83,22 +84,20 @@ Equations::Discretised Equations::discretise(Domain& domain) const {
   }
   domain.fixed = std::move(fixed.front());
   result.system = kinetics_.on(operators);
-  add_local_parts(domain, sources, result.system);
+  add_local_parts(domain, sources, flows, result);
   return result;
 }
 
 void Equations::add_local_parts(const Domain& domain,
                                 const std::vector<std::optional<Operator>>& sources,
-                                System& system) const {
+                                const Placed<std::vector<std::string>>& flows,
+                                Discretised& result) const {
+  System& system = result.system;
   const OwnedNodes owned(domain);
-  std::vector<Index> row_of;
+  std::vector<Index> row_of(system.rows());
+  for (Index row = 0; row < system.rows(); ++row) row_of[owned.row(system.op().nodes()[row])] = row;
   const auto add = [&](std::vector<Part>& parts, Part part,
                        const std::vector<LocalFormula>& locals) {
-    if (row_of.empty() && !locals.empty()) {
-      row_of.resize(system.rows());
-      for (Index row = 0; row < system.rows(); ++row)
-        row_of[owned.row(system.op().nodes()[row])] = row;
-    }
     for (const LocalFormula& local : locals) {
       if (is_zero(local.formula)) continue;
       std::map<Index, double> factors;
@@ -132,6 +131,19 @@ void Equations::add_local_parts(const Domain& domain,
         (!species.flux.empty() || system.op().facts().has_fixed_nodes))
       system.conserve_mass.fail("mass crosses a boundary with a flux or a fixed value.",
                                 "Remove the one or the other.");
+  }
+  for (const std::string& label : flows.value) {
+    for (std::size_t column = 0; column < width(); ++column) {
+      const Sections& species = species_of(column);
+      const Operator& op = *sources[species.operator_of];
+      if (op.power)
+        flows.fail("a fractional operator has no flow through a boundary.",
+                   "Take the change of an integral instead.");
+      Flow& flow = result.flows.emplace_back(Flow{label, column});
+      add(flow.fluxes, {column},
+          species.flux.through({label, flows.place}, domain, op, system.is_named() ? 0 : column));
+      share_out({label, flows.place}, domain, op, species.fixed_values, row_of, flow);
+    }
   }
 }
 

@@ -8,6 +8,7 @@
 #include "boundary/fixed_values.h"
 #include "boundary/flux.h"
 #include "ifrk/initial/initial_condition.h"
+#include "system/flows.h"
 #include "system/kinetics.h"
 
 namespace ifrk {
@@ -26,9 +27,10 @@ class Equations {
     Field initial;
     /// What the operators have to tell the user.
     std::vector<std::string> notes;
+    std::vector<Flow> flows;
   };
-  /// Leaves the first species' fixed nodes in the domain.
-  Discretised discretise(Domain& domain) const;
+  /// Leaves the first species' fixed nodes in the domain. `flows` are the boundaries to measure.
+  Discretised discretise(Domain& domain, const Placed<std::vector<std::string>>& flows = {}) const;
 
  private:
   /// Of one species, or of the unnamed field.
@@ -43,7 +45,7 @@ class Equations {
 
   /// Adds what acts on some nodes only: reactions by region, fluxes and moving values.
   void add_local_parts(const Domain& domain, const std::vector<std::optional<Operator>>& sources,
-                       System& system) const;
+                       const Placed<std::vector<std::string>>& flows, Discretised& result) const;
 
   Kinetics kinetics_;
   std::vector<Sections> species_;

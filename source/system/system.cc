@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <numeric>
 #include "algebra/sparse_kernel.h"
 #include "formula/analysis.h"
 
@@ -41,6 +42,13 @@ Part System::with_coefficients(Part part) const {
     formula.evaluate(count, variables, part.coefficients.emplace_back(count).data());
   part.formula = std::move(hoisted.rest);
   return part;
+}
+
+double System::volume() const {
+  const std::vector<double>& volumes = op().volumes();
+  const bool has_capacity = ranks().any(&volumes != &op().weights());
+  return has_capacity ? ranks().sum(std::accumulate(volumes.begin(), volumes.end(), 0.0))
+                      : op().facts().measure;
 }
 
 }  // namespace ifrk

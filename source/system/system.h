@@ -77,6 +77,9 @@ struct System {
   const LinearOperator& op(std::size_t column = 0) const { return *unknowns[column].op.value; }
   std::size_t rows() const { return op().size(); }
   const Communicator& ranks() const { return op().communicator(); }
+  /// The sum of the weights, without any capacity. All ranks call it together.
+  double volume() const;
+
   /// The place of t among a formula's variables. x, y and z are the three before it.
   std::size_t time_variable() const { return width() + 3; }
   /// Zero vectors with room for the ghosts of any of the operators.

@@ -161,6 +161,12 @@ std::string describe_duration(double seconds) {
   return concat(whole / 3600, " h ", whole / 60 % 60, " min");
 }
 
+std::string csv_text(const std::string& text) {
+  std::string cell = text.find_first_of("=+-@\t\r") == 0 ? "'" : "";
+  for (const char letter : text) cell.append(letter == '"' ? 2 : 1, letter);
+  return cell.find_first_of(",;\"\n\r\t") == std::string::npos ? cell : '"' + cell + '"';
+}
+
 std::string counted(std::uint64_t count, const std::string& noun) {
   return concat(count, " ", noun, count == 1 ? "" : "s");
 }

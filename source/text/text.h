@@ -35,6 +35,9 @@ std::string describe(const Point& point);
 /// "42 s", "3 min 5 s", "2 h 10 min".
 std::string describe_duration(double seconds);
 
+/// Text as a cell of a CSV file, which no spreadsheet splits or takes for a formula.
+std::string csv_text(const std::string& text);
+
 /// "1 step", "2 steps".
 std::string counted(std::uint64_t count, const std::string& noun);
 

@@ -6,6 +6,7 @@
 #include <random>
 
 #include "certificate/certify.h"
+#include "formula/intervals.h"
 #include "plugin/catalogue.h"
 #include "reaction/term/choose_reaction.h"
 #include "support/errors.h"
@@ -204,15 +205,37 @@ TEST(Certificate, FindsRootsAtEveryTemperature) {
   }
 }
 
-TEST(Certificate, RefusesAReactionThatLeavesTheBounds) {
-  expect_refusal(Case("fisher kpp", {-1e-17, 1}).with(), {"points out", "Keep them within [0, 1]"});
+TEST(Certificate, MovesASideThatCannotStandStill) {
   expect_bounds(Case("cubic", {-0.5, 1}, "-1").with("ifrk4"), -1, 1);
-  expect_refusal(Case("cubic", {-1.5, 1}, "-1").with(), {"f(-1.5) = -1.875"});
-  expect_refusal(Case("1 + u^2").with(), {"f(0.5) = 1.25"});
-  expect_refusal(Case("if(u > 0.1, -1, 1)").with(), {"jump"});
+  const Certificate tangent = Case("1 + u^2").with("adams");
+  EXPECT_EQ(tangent.kept_by, KeptBy::trimming);
+  EXPECT_EQ(tangent.bounds.lower, -0.5);
+  EXPECT_GE(tangent.bounds.upper, std::tan(1 + std::atan(0.5)));
+  EXPECT_LT(tangent.bounds.upper, 12);
+  expect_bounds(Case("u^2", {0, 2}).with("adams"), 0, infinity);
+  expect_refusal(Case("u^3", {-2, 2}).with("adams"), {"no side", "f = 8 points out at u = 2"});
+  expect_refusal(Case("cubic", {-1.5, 1}, "-1").with(), {"f = -1.875 points out at u = -1.5"});
+}
+
+TEST(Certificate, ProvesFormulasInSpaceAndTime) {
+  expect_bounds(Case("x - u").with("etd1"), -0.5, 1);
+  expect_bounds(Case("2*sin(9*t) - u").with(), -2, 2);
+  // The nodes lie at 0 and 1, and between them this has a pole.
+  expect_bounds(Case("(1 - u)/(x - 0.5)^2").with(), -0.5, 1);
+}
+
+TEST(Certificate, SeesWhatSamplesMiss) {
+  expect_refusal(
+      Case("u - u^3 + 50*exp(-((u - 0.70003)/2e-6)^2)", {0.70003, 0.70003}).with("ifrk4", 0.3),
+      {"above the certified limit 3.19"});
+  expect_refusal(Case("1e-30/(u - 0.123456) - u").with("adams"), {"not finite", "u = 0.123456"});
   expect_refusal(Case("-u*sqrt(u^2 - 0.01)").with(), {"not finite"});
-  expect_refusal(Case("x - u").with("etd1"), {"space or time", "Require = false"});
-  EXPECT_TRUE(std::isnan(Case("t - u").with().omega_plus));
+  expect_refusal(Case("if(u > 0.1, -1, 1)").with(), {"jump", "adams"});
+  expect_bounds(Case("if(u > 0.1, -1, 1)").with("adams"), -0.5, 0.5);
+  for (const std::string joined :
+       {"u > 0.3 ? 0.3 - u : 0", "(u > 0.3)*(0.3 - u)", "min(0, 0.3 - u)"})
+    EXPECT_EQ(Case(joined).with().omega_plus, 1) << joined;
+  EXPECT_TRUE(Case("u > 0 ? -u*log(u) : 0", {0, 1}).with("ifrk2", 0.9).certified);
 }
 
 TEST(Certificate, CopesWithConstantDataAndSlopesOfOneSign) {
@@ -256,7 +279,7 @@ TEST(Certificate, AsksOfTheOperatorWhatTheBoundsNeed) {
   expect_bounds(signed_entries(Case("none", {0.2, 0.7})), -0.7, 0.7);
   expect_bounds(signed_entries(Case("ginzburg landau", {0.2, 1.5})), 0, 1.5);
   expect_refusal(signed_entries(Case("fisher kpp", {0, 1})), {"negative off-diagonal"});
-  expect_refusal(signed_entries(Case("cubic", {0, 2})), {"Certificate/Bounds = -2, 2"});
+  expect_bounds(signed_entries(Case("cubic", {0, 2})), -2, 2);
 
   const auto leaking = [](Case run) {
     run.coupling = 0.5;
@@ -286,11 +309,40 @@ TEST(Certificate, CatchesAPluginWhoseSlopesAreWrong) {
   };
   Case run("none", {0, 0});
   run.compiled = std::make_shared<Mistaken>();
-  expect_refusal(run.problem().certificate, {"an Euler step"});
+  expect_refusal(run.problem().certificate, {"outside the [-1.9, 1]"});
+}
+
+TEST(Certificate, TakesAPluginsEnclosures) {
+  struct Driven : Reaction {
+    bool autonomous() const override { return false; }
+    void evaluate(const Patch& patch, ConstColumns u, Columns f) const override {
+      for (std::size_t i = 0; i < patch.size; ++i) f[0][i] = 3 * patch.time - u[0][i];
+    }
+    Interval bounds_for(Interval data) const override { return data; }
+  };
+  struct Enclosed : Driven {
+    std::optional<ReactionEnclosure> enclosure(unsigned /*component*/,
+                                               const ReactionBox& box) const override {
+      return ReactionEnclosure{point(3) * box.time - box.u[0], point(-1)};
+    }
+  };
+  Case run("none");
+  run.compiled = std::make_shared<Driven>();
+  expect_refusal(run.with(), {"Reaction::enclosure"});
+  run.compiled = std::make_shared<Enclosed>();
+  expect_bounds(run.with(), -0.5, 3);
 }
 
 TEST(Certificate, SaysWhenItRestsOnSamples) {
-  EXPECT_NE(concat(Case("u - u^3").with()).find("sampled"), std::string::npos);
+  struct Plain : ScalarReaction<Plain> {
+    static double value(double u) { return u - u * u * u; }
+    Interval bounds() const override { return {-1, 1}; }
+  };
+  Case run("none");
+  run.compiled = std::make_shared<Plain>();
+  EXPECT_NE(concat(run.with()).find("sampled"), std::string::npos);
+  EXPECT_EQ(concat(Case("u - u^3").with()).find("sampled"), std::string::npos);
+  EXPECT_EQ(concat(Case("peng robinson", {300, 9000}).with()).find("sampled"), std::string::npos);
   EXPECT_EQ(concat(Case("cubic").with()).find("sampled"), std::string::npos);
   EXPECT_EQ(concat(Case("cubic").with("ifrk2", 1)).find("Not certified"), 0U);
 }

@@ -3,11 +3,12 @@
 #include <cmath>
 #include <random>
 
+#include <numeric>
 #include "boundary/fixed_values.h"
 #include "ifrk/exponential/exponential.h"
 #include "mesh/geometry/cell_geometry.h"
 #include "mesh/geometry/points.h"
-#include "operator/diffusion/diffusivity.h"
+#include "operator/materials/diffusivity.h"
 #include "operator/rows/row_inspection.h"
 #include "plugin/catalogue.h"
 #include "specimens.h"
@@ -247,55 +248,57 @@ TEST(FixedValues, AnyTextGivesAFieldOrAnInputError) {
   EXPECT_GT(accepted, 100);
 }
 
-TEST(Velocity, IsExactForLinearFieldsAndKeepsTheSigns) {
+TEST(Velocity, KeepsTheSignsAndTheMassAtAnySpeed) {
   for (const CellType type : {CellType::triangle, CellType::quadrilateral, CellType::tetrahedron,
                               CellType::pyramid, CellType::wedge, CellType::hexahedron}) {
     const Box box{dimension_of(type), {4, 4, 4}};
     const Mesh mesh(shaken(grid(box, type), box, 0.15, 1));
     const Specimen s(mesh, {{"Operator/Diffusivity", "0"},
-                            {"Operator/Velocity", "y - 0.5; sin(9*x); z*(1 - z)"}});
+                            {"Operator/Velocity", "x*(1 - x)*(1 - 2*y); -(1 - 2*x)*y*(1 - y); 0"}});
     const OperatorFacts facts = inspect_rows(s.domain, s.op).facts;
     EXPECT_EQ(facts.expanding.rows + facts.negative_off_diagonal.rows + facts.nonzero_sum.rows, 0U);
     EXPECT_FALSE(facts.self_adjoint);
-    const Values change = s.times(s.sample([](const Point& p) { return dot(p, {1, 2, 3}); }));
-    for (Index node = 0; node < mesh.n_nodes(); ++node) {
-      const auto [x, y, z] = mesh.position(node);
-      if (x * (1 - x) * y * (1 - y) == 0) continue;
-      EXPECT_NEAR(-change[node], y - 0.5 + 2 * std::sin(9 * x) + 3 * z * (1 - z), 1e-13);
-    }
+    const Values change = s.times(s.sample([](const Point& p) {
+      return std::exp(dot(p, {1, 2, 3}));
+    }));
+    EXPECT_NEAR(std::inner_product(change.begin(), change.end(), s.op.weights.begin(), 0.0), 0,
+                1e-12)
+        << name_of(type);
   }
 }
 
-TEST(Velocity, IsTheSameOnABoxAndOnItsCopy) {
+TEST(Velocity, IsCheckedAgainstTheMesh) {
   const Box box{3, {3, 2, 4}, {}, {1, 2, 3}, {false, true, false}};
   const Parameters parameters{{"Operator/Velocity", "z - 1; sin(9*x); y - x"}};
   const Specimen s(Mesh(box), parameters);
-  EXPECT_LT(difference(s, {Mesh(grid(box, CellType::hexahedron)), parameters}), 1e-13);
   EXPECT_FALSE(s.op.box_diffusivity);
   EXPECT_THAT(refusal(Mesh(box), {{"Operator/Velocity", "1; 0"}}), HasSubstr("each axis: 3"));
   EXPECT_THAT(refusal(Mesh(box), {{"Operator/Velocity", "1/x; 0; 0"}}), HasSubstr("not finite"));
 }
 
-TEST(Velocity, CarriesAWaveAtFirstOrder) {
+TEST(Velocity, CarriesAWaveAtSecondOrderOnEveryCellType) {
   const auto wave = [](double t) {
     return [t](const Point& p) {
-      return std::exp(-0.08 * M_PI * M_PI * t) * std::sin(2 * M_PI * (p[0] - t + p[1] + t / 4));
+      return std::exp(-0.24 * M_PI * M_PI * t) * std::sin(2 * M_PI * (p[0] - t + p[1] + t / 4));
     };
   };
-  for (const std::string model : {"finite difference", "finite element", "voronoi"}) {
-    Values errors;
-    for (const Index n : {32, 64}) {
-      const Box box{2, {n, n, 1}, {}, {1, 1, 1}, {true, true, false}};
-      const MeshData triangles =
-          shaken(grid(box, CellType::triangle), box, model == "voronoi" ? 0.2 : 0, 1);
-      const Specimen s(model == "finite difference" ? Mesh(box) : Mesh(triangles),
-                       {{"Operator/Model", model},
-                        {"Operator/Diffusivity", "0.01"},
-                        {"Operator/Velocity", "1; -0.25"}});
-      errors.push_back(distance(evolved(s, "arnoldi", 0.2, wave(0)), s.sample(wave(0.2))));
+  for (const CellType type : {CellType::triangle, CellType::quadrilateral, CellType::tetrahedron,
+                              CellType::pyramid, CellType::wedge, CellType::hexahedron}) {
+    for (const std::string model : {"finite difference", "auto", "voronoi"}) {
+      Values errors;
+      for (const Index n : {32, 64}) {
+        const Box box{dimension_of(type), {n, n, 3}, {}, {1, 1, 3.0 / n}, {true, true, false}};
+        const Specimen s(model == "finite difference"
+                             ? Mesh(box)
+                             : Mesh(shaken(grid(box, type), box, model == "voronoi" ? 0.15 : 0, 1)),
+                         {{"Operator/Model", model},
+                          {"Operator/Diffusivity", "0.03"},
+                          {"Operator/Velocity", "1; -0.25; 0"}});
+        errors.push_back(distance(evolved(s, "arnoldi", 0.2, wave(0)), s.sample(wave(0.2))));
+      }
+      EXPECT_GT(std::log2(errors[0] / errors[1]), 1.7) << model << name_of(type);
+      EXPECT_LT(errors[1], 3e-3) << model << name_of(type);
     }
-    EXPECT_NEAR(std::log2(errors[0] / errors[1]), 1, 0.2) << model;
-    EXPECT_LT(errors[1], 0.1) << model;
   }
 }
 

@@ -7,7 +7,7 @@
 #include "mesh/formats/formats.h"
 #include "mesh/geometry/box_grid.h"
 #include "mesh/geometry/points.h"
-#include "operator/diffusion/diffusivity.h"
+#include "operator/materials/diffusivity.h"
 #include "operator/rows/choose_operator.h"
 #include "support/scratch.h"
 #include "text/text.h"

@@ -9,7 +9,7 @@
 #include "mesh/formats/formats.h"
 #include "mesh/geometry/cell_geometry.h"
 #include "mesh/geometry/points.h"
-#include "operator/diffusion/diffusivity.h"
+#include "operator/materials/diffusivity.h"
 #include "operator/rows/row_inspection.h"
 #include "specimens.h"
 #include "support/paths.h"

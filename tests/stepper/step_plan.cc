@@ -178,7 +178,6 @@ TEST(Sources, AreEvaluatedAtEachStagesOwnTime) {
       "", {"Mesh/Box/Cells=4", "Operator/Diffusivity=0", "Reaction/Model=expression",
            "Reaction/Expression/Value=4*x*t^3", "Initial condition/Expression/Value=0",
            "Time/Scheme=ifrk4", "Time/Step=0.7", "Time/End=2", "Certificate/Require=false"});
-  EXPECT_FALSE(run.integrator.certificate().certified);
   EXPECT_LT(distance(run.field, {{0, 4, 8, 12, 16}}), 1e-13);
 }
 

@@ -22,6 +22,13 @@ class Folder {
                      const std::function<void(std::ostream&)>& content) = 0;
   /// On rank 0: whether an earlier snapshot left this file.
   virtual bool holds(const std::string& name) const = 0;
+
+  /// On rank 0, for an index that grows: puts `lines` before the `ending` of a file that an earlier
+  /// snapshot left. If it returns false it has done nothing, and the file must be written whole.
+  virtual bool extend(const std::string& /*name*/, const std::string& /*ending*/,
+                      const std::string& /*lines*/) {
+    return false;
+  }
 };
 
 /// What is known before the first step. An output copies what it needs: the mesh is released.

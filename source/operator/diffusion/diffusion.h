@@ -1,34 +1,33 @@
 #pragma once
 
 #include <string>
-#include <utility>
 
 #include "ifrk/operator/operator.h"
-#include "operator/diffusion/diffusivity.h"
-#include "operator/diffusion/velocity.h"
-#include "operator/materials/control_volumes.h"
+#include "operator/materials/medium.h"
 
 namespace ifrk {
 
-/// The discretisations of div(D grad u) with no flux through the boundary.
-Operator central_differences(const Domain& domain, const Box& box, const Diffusivity& diffusivity);
-Operator finite_elements(const Domain& domain, const Diffusivity& diffusivity);
-Operator voronoi_volumes(const Domain& domain, const Diffusivity& diffusivity);
+/// The discretisations of div(D grad u) - c b . grad u with no flux through the boundary.
+/// Differences need has_stencil(), and the other two are differences where that holds.
+Operator central_differences(const Domain& domain, const Medium& medium, std::string name);
+Operator finite_elements(const Domain& domain, const Medium& medium);
+Operator voronoi_volumes(const Domain& domain, const Medium& medium);
 /// Finite elements if all their rows average, else Voronoi volumes and a note.
-Operator averaging_diffusion(const Domain& domain, const Diffusivity& diffusivity);
+Operator averaging_diffusion(const Domain& domain, const Medium& medium);
 
-/// The base of the plug-ins for L u = div(D grad u) - b . grad u.
+inline bool has_stencil(const Domain& domain, const Medium& medium) {
+  return domain.mesh.box() && medium.diffusivity.is_diagonal();
+}
+
+/// The base of the plug-ins for these.
 class DiffusionModel : public OperatorModel {
  public:
   explicit DiffusionModel(const Parameters& parameters)
-      : diffusivity_(parameters.parent()),
-        velocity_(parameters.parent()),
-        place_(parameters.parent().place("Model")) {}
+      : medium_(parameters.parent()), place_(parameters.parent().place("Model")) {}
 
   Operator build(const Domain& domain) const final {
-    Operator result = velocity_.added_to(discretise(domain, diffusivity_), domain);
-    result.control_volumes = std::make_shared<const ControlVolumes>();
-    return result;
+    medium_.check(domain);
+    return discretise(domain, medium_);
   }
 
  protected:
@@ -36,10 +35,9 @@ class DiffusionModel : public OperatorModel {
   const std::string& place() const { return place_; }
 
  private:
-  virtual Operator discretise(const Domain& domain, const Diffusivity& diffusivity) const = 0;
+  virtual Operator discretise(const Domain& domain, const Medium& medium) const = 0;
 
-  Diffusivity diffusivity_;
-  Velocity velocity_;
+  Medium medium_;
   std::string place_;
 };
 

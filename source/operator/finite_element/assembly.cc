@@ -1,33 +1,31 @@
 #include "operator/finite_element/assembly.h"
 
 #include <deal.II/base/quadrature_lib.h>
-#include <deal.II/distributed/fully_distributed_tria.h>
 #include <deal.II/fe/fe_pyramid_p.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/fe/fe_wedge_p.h>
 #include <deal.II/fe/mapping_fe.h>
+#include <deal.II/grid/tria.h>
 #include <deal.II/grid/tria_description.h>
-#include <deal.II/lac/dynamic_sparsity_pattern.h>
-#include <deal.II/lac/trilinos_sparse_matrix.h>
-#include <deal.II/lac/trilinos_vector.h>
+#include <deal.II/lac/full_matrix.h>
+
+#include <mutex>
+#include <numeric>
 
 #include <map>
 #include <numeric>
 
-#include "algebra/mpi.h"
+#include "algebra/ranks.h"
 #include "mesh/geometry/cell_geometry.h"
-#include "operator/domain/owned_nodes.h"
-#include "operator/finite_element/lumped_operator.h"
+#include "operator/diffusion/couplings.h"
+#include "operator/diffusion/transport.h"
 #include "operator/finite_element/patch.h"
 #include "text/text.h"
 
 namespace ifrk {
 namespace {
-
-/// On one rank the mesh is triangulated this many cells at a time, which stay in the cache.
-constexpr Index patch_cells = 512;
 
 /// The corner that deal.II numbers k. It runs through a quadrilateral row by row, not round it.
 unsigned corner_of(CellType type, unsigned k) {
@@ -77,196 +75,166 @@ struct Element {
 };
 
 template <int dim>
-dealii::TriangulationDescription::Description<dim, dim> coarse_grid(const Patch& patch) {
-  dealii::TriangulationDescription::Description<dim, dim> grid{};
+void triangulate(const Patch& patch, dealii::Triangulation<dim>& triangulation) {
+  std::vector<dealii::Point<dim>> points;
   for (const Point& vertex : patch.vertices) {
-    dealii::Point<dim>& point = grid.coarse_cell_vertices.emplace_back();
+    dealii::Point<dim>& point = points.emplace_back();
     for (unsigned axis = 0; axis < dim; ++axis) point[axis] = vertex[axis];
   }
+  std::vector<dealii::CellData<dim>> cells;
   for (const Cell& cell : patch.cells) {
-    auto& vertices = grid.coarse_cells.emplace_back(corners_of(cell.type)).vertices;
-    for (unsigned k = 0; k < vertices.size(); ++k) {
+    auto& vertices = cells.emplace_back(corners_of(cell.type)).vertices;
+    for (unsigned k = 0; k < vertices.size(); ++k)
       vertices[k] = cell.vertices[corner_of(cell.type, k)];
-    }
   }
-  return grid;
+  triangulation.create_triangulation(points, cells, {});
 }
 
-/// The stiffness matrix and the lumped mass, while cells are added to them.
-class System {
+/// By a cell's own corner numbers.
+using CellMatrix = std::array<std::array<double, 8>, 8>;
+
+/// The potentials that drive the flows `towards` a cell's corners through its stiffness. The flow
+/// between two corners is then in proportion to their conductance, so that transport needs no
+/// added diffusion where the cell resolves the true one.
+std::array<double, 8> potentials(const CellMatrix& stiffness, const std::array<double, 8>& towards,
+                                 unsigned size) {
+  dealii::FullMatrix<double> inverse(size);
+  for (unsigned i = 0; i < size; ++i) {
+    for (unsigned j = 0; j < size; ++j) inverse(i, j) = stiffness[i][j] + stiffness[0][0];
+  }
+  inverse.gauss_jordan();
+  std::array<double, 8> result{};
+  for (unsigned i = 0; i < size; ++i)
+    result[i] = std::inner_product(&towards[0], &towards[0] + size, &inverse(i, 0), 0.0);
+  return result;
+}
+
+class Assembly {
  public:
-  System(const Domain& domain, const Diffusivity& diffusivity)
-      : domain_(domain), order_(cells_by_position(domain.mesh)) {
-    sample(diffusivity);
-    allocate();
+  Assembly(const Domain& domain, const Medium& medium, std::vector<Index> nodes)
+      : domain_(domain),
+        mesh_(domain.mesh),
+        medium_(medium),
+        stretches_(medium.diffusivity.stretches(mesh_)),
+        couplings_(domain, medium, std::move(nodes)) {
+    if (!medium.velocity.empty()) currents_.emplace(mesh_, medium);
+    order_ = cells_by_position(mesh_, [&](const Cell& cell) {
+      if (integrated_at_corners(cell.type)) samples_ = std::max(samples_, corners_of(cell.type));
+      return std::any_of(cell.begin(), cell.end(),
+                         [&](Index vertex) { return couplings_.concerns(mesh_.node_of(vertex)); });
+    });
+    const Coefficient& scalar = medium.diffusivity.scalar();
+    diffusivities_ = scalar.in_cells(mesh_, samples_, [&](const Cell& cell, unsigned k) {
+      if (!integrated_at_corners(cell.type)) return centre_of(mesh_, cell);
+      return scalar.sample_point(mesh_, cell.vertices[k % corners_of(cell.type)]);
+    });
   }
 
-  /// Calls visit(numbers) on compact parts of the mesh.
-  template <class Visit>
-  void for_each_part(const Visit& visit) const {
-    for (std::size_t first = 0; first < order_.size(); first += patch_cells) {
-      const auto begin = order_.begin() + first;
-      visit(std::vector<Index>(begin,
-                               begin + std::min<std::size_t>(patch_cells, order_.size() - first)));
-    }
-  }
-
-  /// Integrates over the owned cells of a triangulation, which are those of `numbers`.
-  template <int dim>
-  void add(const dealii::Triangulation<dim>& triangulation, const std::vector<Index>& numbers) {
-    std::map<CellType, Element<dim>> elements;
-    for (const Index number : numbers)
-      __builtin_prefetch(&diffusivities_[std::size_t{samples_} * number]);
-    for (const auto& cell : triangulation.active_cell_iterators()) {
-      if (!cell->is_locally_owned()) continue;
-      const Index number = numbers[cell->index()];
-      const CellType type = domain_.mesh.cell(number).type;
-      dealii::FEValues<dim>& values = elements.try_emplace(type, type).first->second.values;
-      values.reinit(cell);
-      add_cell(values, number);
-    }
-  }
-
-  Operator finish() {
-    stiffness_.compress(dealii::VectorOperation::add);
-    mass_.compress(dealii::VectorOperation::add);
+  Operator run() && {
+    const auto add = mesh_.dimension() == 1   ? &Assembly::add_patch<1>
+                     : mesh_.dimension() == 2 ? &Assembly::add_patch<2>
+                                              : &Assembly::add_patch<3>;
+    together(domain_.communicator, [&] {
+      couplings_.add(order_.size(),
+                     [&](std::size_t begin, std::size_t end, Couplings::Terms& terms) {
+                       (this->*add)({&order_[begin], end - begin}, terms);
+                     });
+    });
     if (const double folded = domain_.communicator.min(first_folded_); folded != infinity) {
-      const Cell cell = domain_.mesh.cell(static_cast<Index>(folded));
+      const Cell cell = mesh_.cell(static_cast<Index>(folded));
       throw FoldedCell(concat("finite elements cannot be built on the ", name_of(cell.type), " at ",
-                              describe(centre_of(domain_.mesh, cell)),
+                              describe(centre_of(mesh_, cell)),
                               ", which has a flat or re-entrant corner"));
     }
-    return lumped_operator("", stiffness_, {mass_.begin(), domain_.owned.size()});
+    return std::move(couplings_).to_operator("finite element");
   }
 
  private:
-  void sample(const Diffusivity& diffusivity) {
-    const Mesh& mesh = domain_.mesh;
-    for (Index i = 0; i < mesh.n_cells(); ++i) {
-      const CellType type = mesh.cell(i).type;
-      if (integrated_at_corners(type)) samples_ = std::max(samples_, corners_of(type));
-    }
-    diffusivities_ = diffusivity.in_cells(mesh, samples_, [&](const Cell& cell, unsigned k) {
-      if (!integrated_at_corners(cell.type)) return centre_of(mesh, cell);
-      return diffusivity.sample_point(mesh, cell.vertices[k % corners_of(cell.type)]);
-    });
-  }
-
-  void allocate() {
-    const Mesh& mesh = domain_.mesh;
-    dealii::IndexSet rows(mesh.n_nodes());
-    rows.add_indices(domain_.owned.begin(), domain_.owned.end());
-    rows.compress();
-    const OwnedNodes owned(domain_);
-    dealii::DynamicSparsityPattern pattern(mesh.n_nodes(), mesh.n_nodes(), rows);
-    for_each_part([&](const std::vector<Index>& numbers) {
-      for (const Cell& cell : copy_cells(mesh, numbers)) {
-        find_nodes(cell);
-        for (const auto row : nodes_) {
-          if (owned.contains(row)) pattern.add_entries(row, nodes_.begin(), nodes_.end());
-        }
-      }
-    });
-    stiffness_.reinit(rows, pattern, raw(domain_.communicator));
-    mass_.reinit(rows, raw(domain_.communicator));
-  }
-
-  void find_nodes(const Cell& cell) {
-    nodes_.resize(corners_of(cell.type));
-    for (unsigned k = 0; k < nodes_.size(); ++k) {
-      nodes_[k] = domain_.mesh.node_of(cell.vertices[corner_of(cell.type, k)]);
+  /// The mesh is triangulated a few hundred cells at a time, which stay in the cache.
+  template <int dim>
+  void add_patch(Span<const Index> numbers, Couplings::Terms& terms) {
+    dealii::Triangulation<dim> triangulation;
+    triangulate(Patch(mesh_, numbers, stretches_), triangulation);
+    std::map<CellType, Element<dim>> elements;
+    for (const auto& cell : triangulation.active_cell_iterators()) {
+      const Index number = numbers[cell->index()];
+      const CellType type = mesh_.cell(number).type;
+      dealii::FEValues<dim>& values = elements.try_emplace(type, type).first->second.values;
+      values.reinit(cell);
+      add_cell(values, number, terms);
     }
   }
 
   template <int dim>
-  void add_cell(const dealii::FEValues<dim>& values, Index number) {
-    const Cell cell = domain_.mesh.cell(number);
-    const double measure = cell_measure(cell.type, corner_points(domain_.mesh, cell));
-    find_nodes(cell);
-    const unsigned size = nodes_.size();
-    std::array<std::array<double, 8>, 8> stiffness{};
+  void add_cell(const dealii::FEValues<dim>& values, Index number, Couplings::Terms& terms) {
+    const Cell cell = mesh_.cell(number);
+    const unsigned size = corners_of(cell.type);
+    const double measure = cell_measure(cell.type, stretches_.corners(mesh_, number));
+    CellMatrix stiffness{};
+    CellMatrix unit_stiffness{};
     std::array<double, 8> mass{};
+    double total = 0;
     for (const unsigned q : values.quadrature_point_indices()) {
       if (!(values.JxW(q) > 1e-10 * measure)) {
+        const std::lock_guard lock(mutex_);
         first_folded_ = std::min<double>(first_folded_, number);
         return;
       }
       const unsigned k = integrated_at_corners(cell.type) ? corner_of(cell.type, q) : 0;
       const double factor = diffusivities_[std::size_t{samples_} * number + k] * values.JxW(q);
       for (unsigned i = 0; i < size; ++i) {
-        mass[i] += values.shape_value(i, q) * values.JxW(q);
+        const unsigned corner = corner_of(cell.type, i);
+        mass[corner] += values.shape_value(i, q) * values.JxW(q);
         for (unsigned j = 0; j < size; ++j) {
-          stiffness[i][j] += factor * (values.shape_grad(i, q) * values.shape_grad(j, q));
+          const double product = values.shape_grad(i, q) * values.shape_grad(j, q);
+          stiffness[corner][corner_of(cell.type, j)] += factor * product;
+          unit_stiffness[corner][corner_of(cell.type, j)] += values.JxW(q) * product;
         }
       }
     }
     // Quadrature at the corners misses a little of a warped solid's volume.
-    const double correction = measure / std::accumulate(mass.begin(), mass.end(), 0.0);
+    for (unsigned i = 0; i < size; ++i) total += mass[corner_of(cell.type, i)];
+    const Corners corners = corner_points(mesh_, cell);
+    const double true_measure = cell_measure(cell.type, corners);
+    for (double& part : mass) part *= true_measure / total;
+    if (!medium_.coordinates.is_cartesian())
+      mass = medium_.coordinates.corner_measures(cell.type, corners);
+    const double scale =
+        true_measure / measure * medium_.coordinates.density(centre_of(mesh_, cell)[0]);
+    const std::array<double, 8> levels =
+        currents_ ? potentials(unit_stiffness, currents_->towards_corners(cell, number), size)
+                  : std::array<double, 8>{};
     for (unsigned i = 0; i < size; ++i) {
-      mass[i] *= correction;
-      stiffness_.add(nodes_[i], size, nodes_.data(), stiffness[i].data());
+      const Index node = mesh_.node_of(cell.vertices[i]);
+      double diagonal = 0;
+      for (unsigned j = 0; j < size; ++j) {
+        const Index other = mesh_.node_of(cell.vertices[j]);
+        if (other == node && !currents_) diagonal -= scale * stiffness[i][j];
+        if (j > i)
+          terms.connect(node, other, -scale * stiffness[i][j],
+                        unit_stiffness[i][j] * (levels[i] - levels[j]));
+      }
+      terms.add_volume(node, number, mass[i], diagonal);
     }
-    mass_.add(size, nodes_.data(), mass.data());
   }
 
   const Domain& domain_;
+  const Mesh& mesh_;
+  const Medium& medium_;
+  Stretches stretches_;
+  std::optional<Currents> currents_;
+  Couplings couplings_;
   std::vector<Index> order_;
   unsigned samples_ = 1;
   std::vector<double> diffusivities_;
-  dealii::TrilinosWrappers::SparseMatrix stiffness_;
-  dealii::TrilinosWrappers::MPI::Vector mass_;
-  std::vector<dealii::types::global_dof_index> nodes_;
+  std::mutex mutex_;
   double first_folded_ = infinity;
 };
 
-template <int dim>
-void add_whole_mesh(const Mesh& mesh, System& system) {
-  system.for_each_part([&](const std::vector<Index>& numbers) {
-    const auto grid = coarse_grid<dim>(Patch(mesh, numbers));
-    dealii::Triangulation<dim> triangulation;
-    triangulation.create_triangulation(grid.coarse_cell_vertices, grid.coarse_cells, {});
-    system.add(triangulation, numbers);
-  });
-}
-
-template <int dim>
-void add_own_share(const Domain& domain, System& system) {
-  const std::vector<Index> numbers = owned_and_ghost_cells(domain);
-  auto grid = coarse_grid<dim>(Patch(domain.mesh, numbers));
-  grid.comm = raw(domain.communicator);
-  grid.coarse_cell_index_to_coarse_cell_id.assign(numbers.begin(), numbers.end());
-  grid.cell_infos.resize(1);
-  for (const Index number : numbers) {
-    auto& info = grid.cell_infos[0].emplace_back();
-    info.id = dealii::CellId(number, {}).to_binary<dim>();
-    info.subdomain_id = info.level_subdomain_id = owner_of(domain, domain.mesh.cell(number));
-    info.manifold_id = dealii::numbers::flat_manifold_id;
-    info.manifold_line_ids.fill(info.manifold_id);
-    info.manifold_quad_ids.fill(info.manifold_id);
-  }
-  dealii::parallel::fullydistributed::Triangulation<dim> triangulation(grid.comm);
-  triangulation.create_triangulation(grid);
-  system.add(triangulation, numbers);
-}
-
-template <int dim>
-Operator assemble(const Domain& domain, const Diffusivity& diffusivity) {
-  System system(domain, diffusivity);
-  if (domain.communicator.size() == 1) {
-    add_whole_mesh<dim>(domain.mesh, system);
-  } else {
-    add_own_share<dim>(domain, system);
-  }
-  return system.finish();
-}
-
 }  // namespace
 
-Operator assemble_elements(const Domain& domain, const Diffusivity& diffusivity) {
-  start_mpi();
-  if (domain.mesh.dimension() == 1) return assemble<1>(domain, diffusivity);
-  if (domain.mesh.dimension() == 2) return assemble<2>(domain, diffusivity);
-  return assemble<3>(domain, diffusivity);
+Operator assemble_elements(const Domain& domain, const Medium& medium, std::vector<Index> nodes) {
+  return Assembly(domain, medium, std::move(nodes)).run();
 }
 
 }  // namespace ifrk

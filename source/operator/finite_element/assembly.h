@@ -2,8 +2,7 @@
 
 #include <stdexcept>
 
-#include "ifrk/operator/operator.h"
-#include "operator/diffusion/diffusivity.h"
+#include "operator/materials/medium.h"
 
 namespace ifrk {
 
@@ -12,7 +11,7 @@ struct FoldedCell : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// -M^-1 K for linear elements with lumped mass, by deal.II and Trilinos.
-Operator assemble_elements(const Domain& domain, const Diffusivity& diffusivity);
+/// -M^-1 K for linear elements with lumped mass, by deal.II, in the rows of some owned nodes.
+Operator assemble_elements(const Domain& domain, const Medium& medium, std::vector<Index> nodes);
 
 }  // namespace ifrk

@@ -11,8 +11,7 @@ namespace {
 
 /// The corners in a frame of the cell's own. A warped quadrilateral is projected onto the plane of
 /// its diagonals.
-Corners laid_flat(const Mesh& mesh, const Cell& cell) {
-  Corners p = corner_points(mesh, cell);
+Corners laid_flat(const Mesh& mesh, const Cell& cell, Corners p) {
   const Point origin = p[0];
   for (Point& corner : p) corner = corner - origin;
   if (mesh.dimension() == 1) return {Point{}, Point{norm(p[1]), 0, 0}};
@@ -45,62 +44,42 @@ std::vector<std::uint32_t> places_on_curve(const Mesh& mesh) {
 
 }  // namespace
 
-std::vector<Index> cells_by_position(const Mesh& mesh) {
+std::vector<Index> cells_by_position(const Mesh& mesh,
+                                     const std::function<bool(const Cell&)>& wanted) {
   const std::vector<std::uint32_t> places = places_on_curve(mesh);
-  std::vector<std::uint64_t> keys(mesh.n_cells());
-  for (Index i = 0; i < mesh.n_cells(); ++i)
-    keys[i] = std::uint64_t{places[mesh.cell(i).vertices[0]]} << 32 | i;
+  std::vector<std::uint64_t> keys;
+  for (Index i = 0; i < mesh.n_cells(); ++i) {
+    if (const Cell cell = mesh.cell(i); wanted(cell))
+      keys.push_back(std::uint64_t{places[cell.vertices[0]]} << 32 | i);
+  }
   std::sort(keys.begin(), keys.end());
   return {keys.begin(), keys.end()};  // The low halves.
 }
 
-std::vector<Cell> copy_cells(const Mesh& mesh, Span<const Index> numbers) {
-  std::vector<Cell> cells(numbers.size());
+Patch::Patch(const Mesh& mesh, Span<const Index> numbers, const Stretches& stretches)
+    : cells(numbers.size()) {
+  // In a loop of its own, where the reads from memory overlap.
   std::transform(numbers.begin(), numbers.end(), cells.begin(),
                  [&](Index number) { return mesh.cell(number); });
-  return cells;
-}
-
-Patch::Patch(const Mesh& mesh, const std::vector<Index>& numbers)
-    : cells(copy_cells(mesh, numbers)) {
   const bool plane = mesh.space_dimension() == 2;
   std::unordered_map<Index, Index> shared;
   for (Cell& cell : cells) {
-    if (cell.type == CellType::tetrahedron || (cell.type == CellType::triangle && plane)) {
+    const Index number = numbers[&cell - cells.data()];
+    if (stretches.of(number) == nullptr &&
+        (cell.type == CellType::tetrahedron || (cell.type == CellType::triangle && plane))) {
       for (unsigned k = 0; k < corners_of(cell.type); ++k) {
         const auto [entry, is_new] = shared.try_emplace(cell.vertices[k], vertices.size());
         if (is_new) vertices.push_back(mesh.vertex(cell.vertices[k]));
         cell.vertices[k] = entry->second;
       }
     } else {
-      const Corners corners = laid_flat(mesh, cell);
+      const Corners corners = laid_flat(mesh, cell, stretches.corners(mesh, number));
       for (unsigned k = 0; k < corners_of(cell.type); ++k) {
         cell.vertices[k] = vertices.size();
         vertices.push_back(corners[k]);
       }
     }
   }
-}
-
-int owner_of(const Domain& domain, const Cell& cell) {
-  return domain.owners[domain.mesh.node_of(cell.vertices[0])];
-}
-
-std::vector<Index> owned_and_ghost_cells(const Domain& domain) {
-  const Mesh& mesh = domain.mesh;
-  std::vector<bool> touched(mesh.n_nodes());
-  for (Index i = 0; i < mesh.n_cells(); ++i) {
-    const Cell cell = mesh.cell(i);
-    if (owner_of(domain, cell) != domain.communicator.rank()) continue;
-    for (const Index vertex : cell) touched[mesh.node_of(vertex)] = true;
-  }
-  std::vector<Index> numbers;
-  const auto is_touched = [&](Index vertex) -> bool { return touched[mesh.node_of(vertex)]; };
-  for (Index i = 0; i < mesh.n_cells(); ++i) {
-    const Cell cell = mesh.cell(i);
-    if (std::any_of(cell.begin(), cell.end(), is_touched)) numbers.push_back(i);
-  }
-  return numbers;
 }
 
 }  // namespace ifrk

@@ -4,6 +4,7 @@
 
 #include "ifrk/operator/operator.h"
 #include "operator/materials/coordinates.h"
+#include "operator/materials/velocity.h"
 
 namespace ifrk {
 
@@ -28,6 +29,10 @@ struct ControlVolumes {
   Coordinates coordinates;
   std::vector<Portion> portions;
   std::vector<Exposure> exposures;
+  /// With a velocity: itself, and for each row what it carries into the mesh there, for a unit of
+  /// u.
+  std::optional<Velocity> velocity{};
+  std::vector<double> intakes{};
 };
 
 /// Sums up portions.

@@ -15,7 +15,10 @@ constexpr double axis_rounding = 1e-12;
 
 }  // namespace
 
-Coordinates::Coordinates(const Parameters& root) : place_(root.place(key)) {
+Coordinates::Coordinates(const Parameters& own) {
+  // All species have the one of the top level.
+  const Parameters root = own.parent().parent();
+  place_ = root.place(key);
   const std::string name =
       root.choice(key, {"cartesian", "cylindrical", "spherical"},
                   "With cylindrical, x is the radius and y the axis. With spherical, x is the "

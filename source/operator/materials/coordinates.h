@@ -13,7 +13,7 @@ namespace ifrk {
 class Coordinates {
  public:
   Coordinates() = default;
-  explicit Coordinates(const Parameters& root);
+  explicit Coordinates(const Parameters& own);
 
   bool is_cartesian() const { return power_ == 0; }
   const std::string& place() const { return place_; }

@@ -14,16 +14,20 @@ namespace {
 
 constexpr std::size_t nodes_per_task = 512;
 
+Point stretched(const Point& point, const Stretch* stretch) {
+  return stretch != nullptr ? (*stretch)(point) : point;
+}
+
 /// A face of a tetrahedron, anticlockwise as seen from outside.
 struct Triangle {
   std::array<Index, 3> vertices;
   std::array<Point, 3> points;
 
-  Triangle(const Mesh& mesh, const Cell& cell, unsigned face) {
+  Triangle(const Mesh& mesh, const Cell& cell, unsigned face, const Stretch* stretch) {
     const Face& corners = faces_of(CellType::tetrahedron)[face];
     for (unsigned k = 0; k < 3; ++k) {
       vertices[k] = cell.vertices[corners.corners[k]];
-      points[k] = mesh.vertex(vertices[k]);
+      points[k] = stretched(mesh.vertex(vertices[k]), stretch);
     }
   }
   Point edge(unsigned k) const { return points[(k + 1) % 3] - points[k]; }
@@ -60,7 +64,8 @@ std::optional<Point> carried(const Mesh& mesh, const Point& point, const Triangl
     if (std::count_if(to.vertices.begin(), to.vertices.end(), is_image) != 1) {
       return point + (to.centre() - from.centre());
     }
-    image.points[k] = mesh.vertex(*std::find_if(to.vertices.begin(), to.vertices.end(), is_image));
+    image.points[k] = to.points[std::find_if(to.vertices.begin(), to.vertices.end(), is_image) -
+                                to.vertices.begin()];
   }
   const Point normal = from.normal();
   const double height = dot(point - from.points[0], normal) / norm(normal);
@@ -81,8 +86,13 @@ struct Visit {
 
 class Walker {
  public:
-  Walker(const Mesh& mesh, const Topology& topology, const std::vector<Index>& materials)
-      : mesh_(mesh), topology_(topology), materials_(materials), starts_(mesh.n_nodes() + 2) {
+  Walker(const Mesh& mesh, const Topology& topology, const std::vector<Index>& materials,
+         const Stretches& stretches)
+      : mesh_(mesh),
+        topology_(topology),
+        materials_(materials),
+        stretches_(stretches),
+        starts_(mesh.n_nodes() + 2) {
     for (Index cell = 0; cell < mesh.n_cells(); ++cell) {
       for (const Index vertex : mesh.cell(cell)) ++starts_[mesh.node_of(vertex) + 2];
     }
@@ -101,7 +111,8 @@ class Walker {
       for (unsigned face = 0; face < 4; ++face) {
         const Index apex = cell.vertices[opposite_corner(face)];
         if (mesh_.node_of(apex) != node) continue;
-        step({mesh_.vertex(apex), node, homes_[home]}, cell, face, first, visits);
+        step({stretched(mesh_.vertex(apex), stretches_.of(homes_[home])), node, homes_[home]}, cell,
+             face, first, visits);
       }
     }
     for (std::size_t k = first; k < visits.size(); ++k) {
@@ -119,13 +130,14 @@ class Walker {
 
   void step(const Visit& from, const Cell& cell, unsigned face, std::size_t first,
             std::vector<Visit>& visits) const {
-    const Triangle door(mesh_, cell, face);
+    const Triangle door(mesh_, cell, face, stretches_.of(from.cell));
     if (!passes(from.position, door)) return;
     const Neighbour& beyond = topology_.across(from.cell, face);
     if (!beyond.exists() || materials_[beyond.cell] != materials_[from.cell]) return;
     const std::optional<Point> position =
         beyond.periodic ? carried(mesh_, from.position, door,
-                                  Triangle(mesh_, mesh_.cell(beyond.cell), beyond.face))
+                                  Triangle(mesh_, mesh_.cell(beyond.cell), beyond.face,
+                                           stretches_.of(beyond.cell)))
                         : from.position;
     if (!position) return;
     const auto is_same = [&](const Visit& visit) {
@@ -140,6 +152,7 @@ class Walker {
   const Mesh& mesh_;
   const Topology& topology_;
   const std::vector<Index>& materials_;
+  const Stretches& stretches_;
   /// The cells round each node.
   std::vector<std::size_t> starts_;
   std::vector<Index> homes_;
@@ -147,9 +160,10 @@ class Walker {
 
 }  // namespace
 
-Guests::Guests(const Mesh& mesh, const Topology& topology, const std::vector<Index>& materials)
+Guests::Guests(const Mesh& mesh, const Topology& topology, const std::vector<Index>& materials,
+               const Stretches& stretches)
     : starts_(mesh.n_cells() + std::size_t{2}) {
-  const Walker walker(mesh, topology, materials);
+  const Walker walker(mesh, topology, materials, stretches);
   std::vector<std::vector<Visit>> found(range_count(mesh.n_nodes(), nodes_per_task));
   parallel_ranges(mesh.n_nodes(), nodes_per_task, [&](std::size_t begin, std::size_t end) {
     std::vector<Visit> visits;

@@ -3,10 +3,12 @@
 #include <vector>
 
 #include "mesh/geometry/topology.h"
+#include "operator/materials/diffusivity.h"
 
 namespace ifrk {
 
-/// A node as one tetrahedron sees it: across a periodic face, at the position of an image.
+/// A node as one tetrahedron sees it: behind its stretch, and across a periodic face, at the
+/// position of an image.
 struct Site {
   Point position;
   Index node;
@@ -19,7 +21,8 @@ struct Site {
 /// never crosses the boundary, however narrow the gap, nor from one material into another.
 class Guests {
  public:
-  Guests(const Mesh& mesh, const Topology& topology, const std::vector<Index>& materials);
+  Guests(const Mesh& mesh, const Topology& topology, const std::vector<Index>& materials,
+         const Stretches& stretches);
 
   Span<const Site> of(Index cell) const {
     return {sites_.data() + starts_[cell], starts_[cell + 1] - starts_[cell]};

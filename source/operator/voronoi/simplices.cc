@@ -88,6 +88,7 @@ Simplices cut_into_simplices(const Mesh& mesh) {
   }
   data.periodic_pairs = periodic_pairs_of(mesh);
   std::vector<double> shares;
+  std::vector<Index> parents;
   std::vector<Index> starts{0};
   for (Index i = 0; i < mesh.n_cells(); ++i) {
     const Cell cell = mesh.cell(i);
@@ -100,6 +101,7 @@ Simplices cut_into_simplices(const Mesh& mesh) {
       share = append_solid(mesh, cell, data.cells);
     }
     shares.resize(data.cells.size(), share);
+    parents.resize(data.cells.size(), i);
     starts.push_back(data.cells.size());
   }
   for (const Group& region : mesh.regions()) {
@@ -114,7 +116,7 @@ Simplices cut_into_simplices(const Mesh& mesh) {
     throw InputError("", "Some cells of the mesh are too flat to be cut into tetrahedra.",
                      "Repair them, or move the mesh nearer to the origin.");
   }
-  return {std::move(pieces), std::move(shares)};
+  return {std::move(pieces), std::move(shares), std::move(parents)};
 }
 
 }  // namespace ifrk

@@ -116,6 +116,19 @@ void TetrahedronDiagram::add_base() {
   for (double& volume : volumes_) volume *= scale;
 }
 
+std::vector<double> TetrahedronDiagram::shares_of_face(unsigned corner) {
+  std::vector<double> shares;
+  for (unsigned a = 0; a < sites_.size(); ++a) {
+    polygon_.assign(corner_coordinates.begin(), corner_coordinates.end());
+    polygon_.erase(polygon_.begin() + corner);
+    clip_to_cell(a, a);
+    shares.push_back(area());
+  }
+  const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
+  for (double& share : shares) share /= total;
+  return shares;
+}
+
 void TetrahedronDiagram::add_facet(unsigned a, unsigned b) {
   cut_tetrahedron(excess(a, b));
   clip_to_cell(a, b);

@@ -30,6 +30,9 @@ class TetrahedronDiagram {
   const std::vector<double>& volumes() const { return volumes_; }
   const std::vector<Facet>& facets() const { return facets_; }
 
+  /// The share of the face opposite a corner that each site has.
+  std::vector<double> shares_of_face(unsigned corner);
+
  private:
   /// Values at the corners, or barycentric coordinates.
   using Quadruple = std::array<double, 4>;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "algebra/threads.h"
+#include <numeric>
 #include "mesh/geometry/cell_geometry.h"
 #include "mesh/geometry/points.h"
 #include "operator/voronoi/tetrahedron_diagram.h"
@@ -11,25 +11,15 @@
 namespace ifrk {
 namespace {
 
-constexpr std::size_t cells_per_task = 512;
-/// Threads work on this many cells, whose terms are then summed in order by one.
-constexpr std::size_t cells_per_round = 128 * cells_per_task;
-
-/// A volume if the two nodes are one, else a conductance.
-struct Term {
-  Index first;
-  Index second;
-  double value;
-};
-
 /// For each node on the boundary the mean outward direction there, and zero for the others.
-std::vector<Point> wall_normals(const Mesh& mesh, const Topology& topology) {
+std::vector<Point> wall_normals(const Mesh& mesh, const Topology& topology,
+                                const Stretches& stretches) {
   std::vector<Point> normals(mesh.n_nodes());
   for (Index i = 0; i < mesh.n_cells(); ++i) {
     for (unsigned face = 0; face < 4; ++face) {
       if (topology.across(i, face).exists()) continue;
       const Cell cell = mesh.cell(i);
-      const Corners p = corner_points(mesh, cell);
+      const Corners p = stretches.corners(mesh, i);
       const Face& corners = faces_of(cell.type)[face];
       const auto& k = corners.corners;
       const Point area = cross(p[k[1]] - p[k[0]], p[k[2]] - p[k[0]]);
@@ -47,52 +37,84 @@ std::vector<Point> wall_normals(const Mesh& mesh, const Topology& topology) {
 
 class Solid {
  public:
-  Solid(const Simplices& simplices, const Diffusivity& diffusivity, const Topology& topology)
-      : mesh_(simplices.mesh),
+  Solid(const Simplices& simplices, const Medium& medium)
+      : simplices_(simplices),
+        mesh_(simplices.mesh),
         shares_(simplices.shares),
-        diffusivities_(diffusivity.at_centres(mesh_)),
-        normals_(wall_normals(mesh_, topology)),
-        guests_(mesh_, topology, diffusivity.materials(mesh_)) {}
+        topology_(mesh_),
+        stretches_(medium.diffusivity.stretches(mesh_)),
+        diffusivities_(medium.diffusivity.scalar().at_centres(mesh_)),
+        normals_(wall_normals(mesh_, topology_, stretches_)),
+        guests_(mesh_, topology_, medium.diffusivity.scalar().materials(mesh_), stretches_) {
+    if (!medium.velocity.empty()) currents_.emplace(mesh_, medium);
+  }
 
   /// The terms of some cells, as far as they concern this rank.
-  std::vector<Term> terms(std::size_t begin, std::size_t end, const Couplings& couplings) const {
+  void add(std::size_t begin, std::size_t end, const Couplings& couplings,
+           Couplings::Terms& terms) const {
     const auto concerns = [&](const Site& site) { return couplings.concerns(site.node); };
     TetrahedronDiagram diagram;
-    std::vector<Term> found;
     for (std::size_t cell = begin; cell < end; ++cell) {
-      const std::array<Site, 4> corners = corners_as_sites(mesh_.cell(cell));
+      const std::array<Site, 4> corners = corners_as_sites(cell);
       const Span<const Site> guests = guests_.of(cell);
       if (std::none_of(corners.begin(), corners.end(), concerns) &&
-          std::none_of(guests.begin(), guests.end(), concerns)) {
+          std::none_of(guests.begin(), guests.end(), concerns))
         continue;
-      }
       diagram.compute(corners, guests);
-      append(diagram, cell, found);
+      append(diagram, cell, terms);
+      expose(diagram, cell, terms);
     }
-    return found;
   }
 
  private:
-  std::array<Site, 4> corners_as_sites(const Cell& cell) const {
+  std::array<Site, 4> corners_as_sites(Index number) const {
+    const Cell cell = mesh_.cell(number);
+    const Stretch* const stretch = stretches_.of(number);
     std::array<Site, 4> sites{};
     std::transform(cell.begin(), cell.end(), sites.begin(), [&](Index vertex) {
-      return Site{mesh_.vertex(vertex), mesh_.node_of(vertex)};
+      return Site{stretch != nullptr ? (*stretch)(mesh_.vertex(vertex)) : mesh_.vertex(vertex),
+                  mesh_.node_of(vertex)};
     });
     return sites;
   }
 
-  void append(const TetrahedronDiagram& diagram, Index cell, std::vector<Term>& found) const {
-    const double share = shares_.empty() ? 1 : shares_[cell];
+  /// The uniform current that has the flows through the cell's faces, less their divergence.
+  Point current_in(const TetrahedronDiagram& diagram, Index cell) const {
+    if (!currents_) return {};
+    const std::array<double, 8> towards = currents_->towards_corners(mesh_.cell(cell), cell);
+    Point moment{};
+    for (unsigned k = 1; k < 4; ++k)
+      moment = moment + towards[k] * (diagram.sites()[k].position - diagram.sites()[0].position);
+    return (1 / std::accumulate(diagram.volumes().begin(), diagram.volumes().end(), 0.0)) * moment;
+  }
+
+  void append(const TetrahedronDiagram& diagram, Index cell, Couplings::Terms& terms) const {
+    const double share = (shares_.empty() ? 1 : shares_[cell]) *
+                         (stretches_.of(cell) != nullptr ? stretches_.of(cell)->volume() : 1);
     const std::vector<Site>& sites = diagram.sites();
-    for (std::size_t k = 0; k < sites.size(); ++k) {
-      found.push_back({sites[k].node, sites[k].node, share * diagram.volumes()[k]});
-    }
+    for (std::size_t k = 0; k < sites.size(); ++k)
+      terms.add_volume(sites[k].node, simplices_.parent(cell), share * diagram.volumes()[k]);
+    const Point current = current_in(diagram, cell);
     for (const auto& [first, second, area, distance] : diagram.facets()) {
       const Site& a = sites[first];
       const Site& b = sites[second];
-      const bool has_guest = second >= 4;
-      if (a.node == b.node || (has_guest && face_each_other(a, b))) continue;
-      found.push_back({a.node, b.node, share * diffusivities_[cell] * area / distance});
+      const bool conducts = second < 4 || !face_each_other(a, b);
+      terms.connect(a.node, b.node, conducts ? share * diffusivities_[cell] * area / distance : 0,
+                    dot(current, b.position - a.position) * area / distance);
+    }
+  }
+
+  void expose(TetrahedronDiagram& diagram, Index cell, Couplings::Terms& terms) const {
+    for (unsigned k = 0; k < 4; ++k) {
+      if (topology_.across(cell, k).exists()) continue;
+      const Face& side = faces_of(CellType::tetrahedron)[k];
+      const Cell face = face_cell(mesh_.cell(cell), side);
+      const double area = cell_measure(face.type, corner_points(mesh_, face));
+      const std::vector<double> shares = diagram.shares_of_face(
+          std::accumulate(side.begin(), side.end(), 0 + 1 + 2 + 3, std::minus<>()));
+      for (std::size_t site = 0; site < shares.size(); ++site) {
+        if (shares[site] > 0) terms.expose(diagram.sites()[site].node, face, shares[site] * area);
+      }
     }
   }
 
@@ -105,8 +127,12 @@ class Solid {
     return dot(from_a, from_b) < -0.5 && dot(from_a - from_b, way) >= -1e-9 * norm(way);
   }
 
+  const Simplices& simplices_;
   const Mesh& mesh_;
   const std::vector<double>& shares_;
+  Topology topology_;
+  Stretches stretches_;
+  std::optional<Currents> currents_;
   std::vector<double> diffusivities_;
   std::vector<Point> normals_;
   Guests guests_;
@@ -114,26 +140,13 @@ class Solid {
 
 }  // namespace
 
-void add_tetrahedron_volumes(const Simplices& simplices, const Diffusivity& diffusivity,
+void add_tetrahedron_volumes(const Simplices& simplices, const Medium& medium,
                              Couplings& couplings) {
-  const Solid solid(simplices, diffusivity, Topology(simplices.mesh));
-  const std::size_t cells = simplices.mesh.n_cells();
-  for (std::size_t first = 0; first < cells; first += cells_per_round) {
-    const std::size_t size = std::min(cells_per_round, cells - first);
-    std::vector<std::vector<Term>> found(range_count(size, cells_per_task));
-    parallel_ranges(size, cells_per_task, [&](std::size_t begin, std::size_t end) {
-      found[begin / cells_per_task] = solid.terms(first + begin, first + end, couplings);
-    });
-    for (const std::vector<Term>& terms : found) {
-      for (const auto& [a, b, value] : terms) {
-        if (a == b) {
-          couplings.add_volume(a, value);
-        } else {
-          couplings.connect(a, b, value);
-        }
-      }
-    }
-  }
+  const Solid solid(simplices, medium);
+  couplings.add(simplices.mesh.n_cells(),
+                [&](std::size_t begin, std::size_t end, Couplings::Terms& terms) {
+                  solid.add(begin, end, couplings, terms);
+                });
 }
 
 }  // namespace ifrk

@@ -1,15 +1,15 @@
 #pragma once
 
-#include "operator/diffusion/diffusivity.h"
-#include "operator/voronoi/couplings.h"
+#include "operator/diffusion/couplings.h"
+#include "operator/diffusion/transport.h"
 #include "operator/voronoi/simplices.h"
 
 namespace ifrk {
 
-/// The Voronoi cells of a mesh's nodes. They end at its boundary, and where two entries of a
-/// diffusivity by region meet.
-void add_triangle_volumes(const Mesh& mesh, const Diffusivity& diffusivity, Couplings& couplings);
-void add_tetrahedron_volumes(const Simplices& simplices, const Diffusivity& diffusivity,
+/// The Voronoi cells of a mesh's nodes, behind the stretch of a tensor. They end at its boundary,
+/// and where two entries of a diffusivity by region meet.
+void add_triangle_volumes(const Simplices& simplices, const Medium& medium, Couplings& couplings);
+void add_tetrahedron_volumes(const Simplices& simplices, const Medium& medium,
                              Couplings& couplings);
 
 }  // namespace ifrk

@@ -44,10 +44,16 @@ void write_head(const RunDescription& run, const Statistics& last, std::ostream&
 void write_certificate(const Certificate& certificate, std::ostream& page) {
   if (certificate.certified) {
     page << "<section class='certified'><h2>Certified</h2>\n<p>At every stage of every step the "
-         << "solution (of several components, its norm) stays " << between(certificate.bounds)
-         << ". The operator cannot make a new extreme, the reaction pushes inwards at the bounds, "
-         << "and the scheme " << escaped(certificate.scheme) << " keeps both properties "
-         << (certificate.step_limit == infinity ? "at any step" : "up to its step limit")
+         << (certificate.species.empty()
+                 ? "solution (of several components, its norm) stays " + between(certificate.bounds)
+                 : "species stay within their bounds")
+         << ". The operator cannot make a new extreme, and the reaction pushes inwards at the "
+            "bounds. The scheme "
+         << escaped(certificate.scheme)
+         << (certificate.kept_by == KeptBy::trimming
+                 ? " moves any value that its error has taken outside back onto them"
+             : certificate.step_limit == infinity ? " keeps both properties at any step"
+                                                  : " keeps both properties up to its step limit")
          << ". This is a promise about the bounds, not about accuracy.</p>\n";
   } else {
     page << "<section class='uncertified'><h2>Not certified</h2>\n<p>Nothing guarantees that the "
@@ -67,13 +73,13 @@ Chart::Band band(const History& history, const char* style, const Range& range_o
 }
 
 void write_chart(const Chart& chart, const std::string& caption, std::ostream& page) {
-  page << "<section><h2>" << chart.title << "</h2>\n"
+  page << "<section><h2>" << escaped(chart.title) << "</h2>\n"
        << chart << "<p class='aside'>" << caption << "</p></section>\n";
 }
 
-void write_extremes(const RunDescription& run, const History& history, std::ostream& page) {
-  const Interval bounds = run.certificate.bounds;
-  write_chart({"Extremes against the bounds",
+void write_extremes(const RunDescription& run, const std::string& title, Interval bounds,
+                    const History& history, std::ostream& page) {
+  write_chart({title,
                run.end_time,
                {band(history, "values", [](const Stretch& s) { return s.values; }),
                 band(history, "mean",
@@ -117,6 +123,7 @@ void write_steps(const RunDescription& run, const History& history, std::ostream
 void write_totals(const RunDescription& run, const Statistics& last, std::ostream& page) {
   const std::pair<const char*, std::string> rows[] = {
       {"Steps", std::to_string(last.step)},
+      {"Steps taken again", std::to_string(last.rejected)},
       {"Scheme", run.certificate.scheme},
       {"Exponential", run.exponential},
       {"Matrix-vector products", std::to_string(last.matvecs)},
@@ -134,6 +141,20 @@ void write_totals(const RunDescription& run, const Statistics& last, std::ostrea
 
 }  // namespace
 
+void Report::add(const Statistics& row) {
+  history_.add(row);
+  species_.resize(row.species.size());
+  for (std::size_t k = 0; k < species_.size(); ++k)
+    species_[k].add({row.step, row.time, row.step_size, row.species[k].min, row.species[k].max,
+                     row.species[k].mean});
+}
+
+void Report::add_measures(const std::vector<double>& row) {
+  measures_.resize(row.size() - 1);
+  for (std::size_t k = 1; k < row.size(); ++k)
+    measures_[k - 1].add({0, row[0], 0, row[k], row[k], row[k]});
+}
+
 void Report::write(const RunDescription& run, std::ostream& page) const {
   write_head(run, history_.last(), page);
   write_certificate(run.certificate, page);
@@ -144,7 +165,18 @@ void Report::write(const RunDescription& run, std::ostream& page) const {
   }
   write_slides(run.snapshot_times, run.folder, page);
   page << "<div class='charts'>\n";
-  write_extremes(run, history_, page);
+  for (std::size_t k = 0; k < species_.size(); ++k) {
+    const auto& [name, bounds] = run.certificate.species.at(k);
+    write_extremes(run, name + " against its bounds", bounds, species_[k], page);
+  }
+  if (species_.empty())
+    write_extremes(run, "Extremes against the bounds", run.certificate.bounds, history_, page);
+  for (std::size_t k = 0; k < measures_.size(); ++k) {
+    write_chart({run.measures.at(k),
+                 run.end_time,
+                 {band(measures_[k], "values", [](const Stretch& s) { return s.values; })}},
+                "The last value is " + rounded(measures_[k].last().mean, 8) + ".", page);
+  }
   write_energy(run, history_, page);
   write_steps(run, history_, page);
   write_totals(run, history_.last(), page);

@@ -25,6 +25,7 @@ struct RunDescription {
   /// The text of parameters.prm.
   std::string parameters;
   std::vector<std::string> warnings;
+  std::vector<std::string> measures;
   /// The times of all snapshots so far, and the folder of their pictures. A selection of bounded
   /// size is embedded; a picture that is missing is left out.
   std::vector<double> snapshot_times;
@@ -36,11 +37,15 @@ class Report {
  public:
   /// Every row, in order. After a restart, replay the earlier ones first; `trimmed` and
   /// `largest_trim` are taken from the last row alone.
-  void add(const Statistics& row) { history_.add(row); }
+  void add(const Statistics& row);
+  /// The time, and a value for each measure.
+  void add_measures(const std::vector<double>& row);
   void write(const RunDescription& run, std::ostream& page) const;
 
  private:
   History history_;
+  std::vector<History> species_;
+  std::vector<History> measures_;
 };
 
 }  // namespace ifrk

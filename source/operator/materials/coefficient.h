@@ -6,27 +6,32 @@
 #include <vector>
 
 #include "ifrk/mesh/mesh.h"
-#include "mesh/groups/labelled_formulas.h"
 
 namespace ifrk {
 
-/// The key Operator/Diffusivity: one formula in space, or one for each region. Values that are
-/// negative or not finite are refused, by all ranks alike since each samples the whole mesh.
-class Diffusivity {
- public:
-  /// From the section Operator.
-  explicit Diffusivity(const Parameters& section);
-  /// The constant 1.
-  static Diffusivity unit() { return Diffusivity(Parameters()); }
+bool varies(const Expression& formula);
 
+/// A property of the material: one formula in space, or one for each region. A value out of range
+/// is an InputError.
+class Coefficient {
+ public:
+  struct Entry {
+    std::string label;
+    Expression formula;
+  };
+  enum class Sign { positive, not_negative };
+
+  Coefficient(std::vector<Entry> entries, std::string noun, Sign sign, std::string place);
+
+  const std::vector<Entry>& entries() const { return entries_; }
+  const std::string& place() const { return place_; }
   /// The value, if it is the same everywhere.
   std::optional<double> constant() const;
-  /// The same, for an operator that can do with no other.
-  double require_constant(const std::string& model) const;
   bool by_region() const { return !entries_.back().label.empty(); }
 
-  /// For each cell, the entry of the list that holds there.
+  /// For each cell, the entry that holds there.
   std::vector<Index> materials(const Mesh& mesh) const;
+  std::vector<double> evaluate(Index entry, const std::vector<Point>& points) const;
 
   /// Where to take the value at a vertex: periodic images share one, unless regions part them.
   Point sample_point(const Mesh& mesh, Index vertex) const {
@@ -41,9 +46,9 @@ class Diffusivity {
   std::vector<double> at_nodes(const Mesh& mesh) const;
 
  private:
-  std::vector<double> evaluate(Index entry, const std::vector<Point>& points) const;
-
-  std::vector<LabelledFormulas> entries_;
+  std::vector<Entry> entries_;
+  std::string noun_;
+  Sign sign_;
   std::string place_;
 };
 

@@ -1,4 +1,4 @@
-#include "operator/finite_element/lumped_operator.h"
+#include "ifrk/operator/trilinos.h"
 
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/lac/trilinos_vector.h>
@@ -56,8 +56,7 @@ Domain domain_of(const SparseMatrix& matrix, const std::vector<Index>& fixed) {
   return domain;
 }
 
-}  // namespace
-
+/// The rows of -M^-1 K that this rank owns, with the diagonal of M in `weights`.
 Operator lumped_operator(std::string name, const SparseMatrix& stiffness,
                          Span<const double> weights) {
   const Epetra_CrsMatrix& matrix = stiffness.trilinos_matrix();
@@ -75,6 +74,8 @@ Operator lumped_operator(std::string name, const SparseMatrix& stiffness,
   }
   return {std::move(name), {weights.begin(), weights.end()}, stored(std::move(rows))};
 }
+
+}  // namespace
 
 std::shared_ptr<const LinearOperator> make_operator(const SparseMatrix& stiffness,
                                                     Span<const double> weights,

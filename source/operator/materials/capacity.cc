@@ -1,0 +1,77 @@
+#include "operator/materials/capacity.h"
+
+#include <algorithm>
+
+#include "operator/materials/spread.h"
+
+namespace ifrk {
+namespace {
+
+std::vector<double> mean_capacities(const Coefficient& capacity, const Operator& op,
+                                    const Domain& domain) {
+  std::vector<LabelledFormulas> entries;
+  for (const auto& [label, formula] : capacity.entries()) entries.push_back({label, {formula}});
+  const std::vector<LocalFormula> parts =
+      spread_over_regions(entries, capacity.place(), domain, op);
+  std::vector<double> means(domain.owned.size());
+  for (Index entry = 0; entry < parts.size(); ++entry) {
+    const LocalFormula& part = parts[entry];
+    std::vector<Point> points(part.nodes.size());
+    std::transform(part.nodes.begin(), part.nodes.end(), points.begin(),
+                   [&](Index row) { return domain.mesh.position(domain.owned[row]); });
+    const std::vector<double> values = capacity.evaluate(entry, points);
+    for (std::size_t k = 0; k < values.size(); ++k)
+      means[part.nodes[k]] += part.factors[k] * values[k];
+  }
+  return means;
+}
+
+}  // namespace
+
+Coefficient read_capacity(const Parameters& section) {
+  constexpr const char* key = "Capacity";
+  const std::vector<LabelledTexts> texts = read_labelled_texts(
+      section, key, "1",
+      "c in c u_t = div(D grad u) + f, such as density times specific heat: a formula in x, y and "
+      "z that is above 0, or one for each region.");
+  const auto is_single = [](const LabelledTexts& entry) { return entry.texts.size() == 1; };
+  if (texts.empty() || !std::all_of(texts.begin(), texts.end(), is_single)) {
+    section.fail(key, "it needs one value, or one for each region.",
+                 "Write it as 2, as 1 + x, or as wire: 3.4e6; insulation: 2e6.");
+  }
+  std::vector<Coefficient::Entry> entries;
+  entries.reserve(texts.size());
+  for (const LabelledTexts& entry : texts) {
+    entries.push_back({entry.label, section.compile(key, entry.texts[0], {"x", "y", "z"})});
+  }
+  return {std::move(entries), "capacity", Coefficient::Sign::positive, section.place(key)};
+}
+
+Operator divided_by(const Coefficient& capacity, Operator op, const Domain& domain) {
+  const std::optional<double> constant = capacity.constant();
+  // A malformed operator is left for the inspection to report.
+  if (constant == 1.0 || !op.rows || op.weights.size() != domain.owned.size()) return op;
+  if (op.power && !constant) {
+    throw InputError(capacity.place(), "the operator " + op.name + " needs a constant capacity.",
+                     "Give one number, or choose another Operator/Model.");
+  }
+  // A plug-in may have capacities of its own, which these multiply.
+  const std::vector<double> own = std::exchange(op.capacities, {});
+  op.capacities = constant ? std::vector<double>(domain.owned.size(), *constant)
+                           : mean_capacities(capacity, op, domain);
+  if (op.power) {
+    op.power->scale /= constant.value_or(1);
+  } else {
+    std::vector<double> inverses = op.capacities;
+    for (double& value : inverses) value = 1 / value;
+    op.rows = scaled(std::move(op.rows), std::move(inverses));
+    if (!constant) op.box_diffusivity.reset();
+    if (op.box_diffusivity) *op.box_diffusivity /= constant.value_or(1);
+  }
+  for (std::size_t row = 0; row < std::min(own.size(), op.capacities.size()); ++row) {
+    op.capacities[row] *= own[row];
+  }
+  return op;
+}
+
+}  // namespace ifrk

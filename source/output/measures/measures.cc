@@ -1,0 +1,222 @@
+#include "output/measures/measures.h"
+
+#include <numeric>
+
+#include "algebra/patches.h"
+#include "algebra/sparse_kernel.h"
+#include "algebra/vector_operations.h"
+#include "formula/formula.h"
+#include "formula/intervals.h"
+#include "mesh/geometry/cell_locator.h"
+#include "text/text.h"
+
+namespace ifrk {
+
+namespace {
+
+constexpr const char* probes_key = "Output/Probes";
+constexpr const char* integrals_key = "Output/Integrals";
+constexpr const char* stop_key = "Time/Stop when";
+
+std::vector<LabelledTexts> read_named(const Parameters& root, const std::string& key,
+                                      const std::string& example, const std::string& help) {
+  std::vector<LabelledTexts> entries = read_labelled_texts(
+      root, key, "",
+      concat(help, ", such as `", example, "`. They go to measures.csv after each step."));
+  for (LabelledTexts& entry : entries) {
+    if (entry.label.empty() || entry.texts.size() != 1)
+      root.fail(key, concat("\"", entry.texts.back(), "\" has no name."),
+                "Write them as " + example + ".");
+    entry.label = unquoted(entry.label);
+  }
+  return entries;
+}
+
+std::vector<std::string> column_names(const System& system) {
+  std::vector<std::string> names;
+  for (const Unknown& unknown : system.unknowns)
+    names.push_back(system.is_named() ? unknown.name
+                    : system.ball     ? concat("u", names.size())
+                                      : "u");
+  return names;
+}
+
+}  // namespace
+
+MeasureSettings::MeasureSettings(const Parameters& top)
+    : root(top),
+      probes(read_named(root, probes_key, "tip: 0.6, 0.2; core: 0, 0",
+                        "Points at which each species is interpolated")),
+      integrals(read_named(root, integrals_key, "mass: u; solid: u > 0.5",
+                           "Formulas in the species, x, y, z and t to integrate")),
+      flows{split(root.text("Output/Flows", "",
+                            "Boundaries, such as `left, holes`. What enters there in a unit of "
+                            "time goes to measures.csv after each step."),
+                  ','),
+            root.place("Output/Flows")},
+      stop(root.text(stop_key, "",
+                     "A formula in t, the measures and `change`, which is max |u_t|. The run "
+                     "finishes after the first step at which it holds.")) {
+  flows.value.erase(std::remove(flows.value.begin(), flows.value.end(), ""), flows.value.end());
+}
+
+Measures::Measures(const MeasureSettings& settings, const Domain& domain, const System& system,
+                   PointwiseTerm& f, std::vector<Flow> flows)
+    : system_(system), f_(f), moving_(system), flows_(std::move(flows)) {
+  const Parameters& root = settings.root;
+  if (!settings.probes.empty()) {
+    const CellLocator locator(domain.mesh);
+    for (const LabelledTexts& probe : settings.probes) add_probe(settings, probe, domain, locator);
+  }
+  std::vector<std::string> variables = column_names(system);
+  variables.insert(variables.end(), {"x", "y", "z", "t"});
+  for (const auto& [name, texts] : settings.integrals) {
+    add_name(name, root.place(integrals_key));
+    Part part;
+    part.formula = root.compile(integrals_key, texts[0], variables);
+    integrands_.emplace_back(system, std::vector{system.with_coefficients(part)});
+  }
+  for (const Flow& flow : flows_) {
+    add_name("flow." + unquoted(flow.boundary) + suffix(flow.column), settings.flows.place);
+    fluxes_.emplace_back(system, flow.fluxes);
+  }
+  if (settings.stop.empty()) return;
+  variables = {"t", "change"};
+  variables.insert(variables.end(), names_.begin(), names_.end());
+  stop_ = root.compile(stop_key, settings.stop, variables);
+}
+
+std::string Measures::suffix(std::size_t column) const {
+  return system_.is_named() || system_.ball ? "." + column_names(system_)[column] : "";
+}
+
+void Measures::add_name(const std::string& name, const std::string& place) {
+  if (name == "time" || name == "t" || name == "change" ||
+      std::find(names_.begin(), names_.end(), name) != names_.end())
+    throw InputError(place, concat("the name \"", name, "\" is taken."),
+                     "Give each measure one of its own, other than time, t and change.");
+  names_.push_back(name);
+}
+
+void Measures::add_probe(const MeasureSettings& settings, const LabelledTexts& probe,
+                         const Domain& domain, const CellLocator& locator) {
+  const Parameters& root = settings.root;
+  std::string text = probe.texts[0];
+  if (text.front() == '(' && text.back() == ')' && split(text, ',').size() == 1)
+    text = text.substr(1, text.size() - 2);
+  reject_decimal_commas(text, root.place(probes_key));
+  const std::vector<std::string> parts = split(text, ',');
+  const Mesh& mesh = domain.mesh;
+  if (parts.size() < mesh.space_dimension() || parts.size() > 3) {
+    root.fail(probes_key,
+              concat("\"", probe.label, "\" has ", counted(parts.size(), "coordinate"), "."),
+              concat("Give one for each axis of the mesh: ", mesh.space_dimension(),
+                     ", with decimal points."));
+  }
+  Point point{};
+  for (std::size_t axis = 0; axis < parts.size(); ++axis)
+    point[axis] = root.evaluate(probes_key, parts[axis]);
+  std::optional<Location> location = locator.locate(point);
+  for (std::size_t axis = std::max(mesh.space_dimension(), 1U); location && axis < parts.size();
+       ++axis) {
+    if (std::abs(point[axis] - mesh.vertex(0)[axis]) > 1e-6 * std::abs(point[axis]))
+      location.reset();
+  }
+  if (!location)
+    root.fail(probes_key,
+              concat("\"", probe.label, "\" at ", describe(point), " is outside the mesh."),
+              "Move it inside, in the mesh's own units.");
+  Shares& shares = probes_.emplace_back();
+  const std::vector<Index>& nodes = system_.op().nodes();
+  for (unsigned k = 0; k < corners_of(location->cell.type); ++k) {
+    const auto row =
+        std::find(nodes.begin(), nodes.end(), mesh.node_of(location->cell.vertices[k]));
+    if (row != nodes.end())
+      shares.push_back({static_cast<Index>(row - nodes.begin()), location->weights[k]});
+  }
+  for (std::size_t c = 0; c < system_.width(); ++c)
+    add_name(probe.label + suffix(c), root.place(probes_key));
+}
+
+double Measures::integral(const PointwiseTerm& term, double time, Block& u) const {
+  std::vector<double> sums(range_count(system_.rows(), task_size));
+  for_each_patch(system_.rows(), [&](std::size_t task, std::size_t first, std::size_t size) {
+    double values[patch_size];
+    term.evaluate(first, size, time, Components(u.columns(), first), std::array{&values[0]});
+    sums[task] += simd::weighted_sum(size, system_.op().volumes().data() + first, values);
+  });
+  return std::accumulate(sums.begin(), sums.end(), 0.0);
+}
+
+/// A fixed node takes in what it needs to follow its value, beyond what its row and f would give
+/// it.
+double Measures::flow(std::size_t index, double time, Block& u) const {
+  const Flow& flow = flows_[index];
+  const LinearOperator& op = system_.op(flow.column);
+  thread_local Block values;
+  if (values.width() != u.width()) values = Block(patch_size, u.width());
+  double sum = 0;
+  for (const auto& [row, factor] : flow.carried) sum += factor * u[flow.column][row];
+  for (std::size_t first = 0; first < op.size() && !flow.fluxes.empty(); first += patch_size) {
+    const std::size_t size = std::min(patch_size, op.size() - first);
+    fluxes_[index].evaluate(first, size, time, Components(u.columns(), first), values.columns());
+    sum += simd::weighted_sum(size, op.weights().data() + first, values[flow.column]);
+  }
+  if (!op.facts().has_fixed_nodes) return sum;
+  const Columns column{&u.columns()[flow.column], 1};
+  op.kernel().exchange().start(column);
+  op.kernel().exchange().finish(column);
+  const std::vector<double> products = op.multiply_fixed_rows(column[0]);
+  auto place = op.fixed_rows().begin();
+  for (const auto& [row, share] : flow.fixed) {
+    place = std::find(place, op.fixed_rows().end(), row);
+    double& value = *values[flow.column];
+    value = 0;
+    moving_.rate(row, 1, time, values.columns());
+    const double rate = value;
+    if (!system_.terms.empty())
+      f_.evaluate(row, 1, time, Components(u.columns(), row), values.columns());
+    sum += share * op.weights()[row] *
+           (rate - products[place - op.fixed_rows().begin()] - (system_.terms.empty() ? 0 : value));
+  }
+  return sum;
+}
+
+std::vector<double> Measures::of(double time, Block& u) {
+  std::vector<double> values;
+  for (const Shares& probe : probes_) {
+    for (const double* column : u.columns()) {
+      double& value = values.emplace_back();
+      for (const auto& [row, weight] : probe) value += weight * column[row];
+    }
+  }
+  for (const PointwiseTerm& integrand : integrands_) values.push_back(integral(integrand, time, u));
+  for (std::size_t k = 0; k < flows_.size(); ++k) values.push_back(flow(k, time, u));
+  if (!values.empty()) system_.ranks().sum_each(values);
+  return values;
+}
+
+bool Measures::says_stop(const Statistics& row, const std::vector<double>& values,
+                         const Block& before, const Block& u) const {
+  if (!stop_) return false;
+  std::vector<double> changes(range_count(system_.rows(), task_size) + 1);
+  for_each_patch(
+      stop_->uses("change") ? system_.rows() : 0,
+      [&](std::size_t task, std::size_t first, std::size_t size) {
+        double difference[patch_size];
+        for (std::size_t c = 0; c < u.width(); ++c) {
+          simd::combine(size, std::array{1.0, -1.0},
+                        std::array<const double*, 2>{u[c] + first, before[c] + first}, difference);
+          changes[task] = std::max(changes[task], magnitude(simd::range(size, difference)));
+        }
+      });
+  const double change =
+      system_.ranks().max(*std::max_element(changes.begin(), changes.end())) / row.step_size;
+  std::vector<const double*> variables{&row.time, &change};
+  for (const double& value : values) variables.push_back(&value);
+  double holds = 0;
+  stop_->evaluate(1, variables, &holds);
+  return std::abs(holds) > 0;
+}
+
+}  // namespace ifrk

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <deque>
+
+#include "ifrk/stepper/integrator.h"
+#include "system/flows.h"
+#include "system/moving_values.h"
+
+namespace ifrk {
+
+/// The keys Output/Probes, Output/Integrals, Output/Flows and Time/Stop when.
+struct MeasureSettings {
+  explicit MeasureSettings(const Parameters& top);
+
+  /// The formulas are compiled once the columns are known.
+  Parameters root;
+  std::vector<LabelledTexts> probes;
+  std::vector<LabelledTexts> integrals;
+  Placed<std::vector<std::string>> flows;
+  std::string stop;
+};
+
+/// The numbers that a run reports after each step. All ranks make the same calls.
+class Measures {
+ public:
+  /// The system and `f`, the sum of its terms, outlive it.
+  Measures(const MeasureSettings& settings, const Domain& domain, const System& system,
+           PointwiseTerm& f, std::vector<Flow> flows);
+
+  const std::vector<std::string>& names() const { return names_; }
+
+  /// One for each name. Writes the ghosts of u.
+  std::vector<double> of(double time, Block& u);
+
+  /// Whether Time/Stop when holds after a step from `before` to u, which has these `values`.
+  bool says_stop(const Statistics& row, const std::vector<double>& values, const Block& before,
+                 const Block& u) const;
+
+ private:
+  using Shares = std::vector<Flow::Share>;
+
+  void add_probe(const MeasureSettings& settings, const LabelledTexts& probe, const Domain& domain,
+                 const class CellLocator& locator);
+  void add_name(const std::string& name, const std::string& place);
+  std::string suffix(std::size_t column) const;
+  double integral(const PointwiseTerm& term, double time, Block& u) const;
+  double flow(std::size_t index, double time, Block& u) const;
+
+  const System& system_;
+  PointwiseTerm& f_;
+  MovingValues moving_;
+  std::vector<std::string> names_;
+  std::vector<Shares> probes_;
+  std::deque<PointwiseTerm> integrands_;
+  std::vector<Flow> flows_;
+  std::deque<PointwiseTerm> fluxes_;
+  /// In t, change, and the names.
+  std::optional<Expression> stop_;
+};
+
+}  // namespace ifrk
