@@ -1,6 +1,10 @@
 #include "algebra/mpi.h"
 
+#include <algorithm>
 #include <cstdlib>
+#include <vector>
+#include "ifrk/plugin/error.h"
+#include "text/text.h"
 
 namespace ifrk {
 
@@ -33,6 +37,26 @@ Communicator world() {
   if (!launched_by_mpi()) return {};
   start_mpi();
   return Communicator(MPI_Comm_c2f(MPI_COMM_WORLD));
+}
+
+void require_launched_ranks(const Communicator& ranks) {
+  const auto number = [](const char* variable) {
+    const char* const text = std::getenv(variable);
+    return text != nullptr ? parse_number(text).value_or(0) : 0;
+  };
+  std::vector<const char*> sizes{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE",
+                                 "SLURM_STEP_NUM_TASKS"};
+  // A batch script has this one too, though it runs once. mpirun within a job has the last word.
+  if (number("SLURM_PROCID") > 0 || std::getenv("SLURM_STEP_ID") != nullptr)
+    sizes.push_back("SLURM_NTASKS");
+  const auto given = std::find_if(sizes.begin(), sizes.end(),
+                                  [&](const char* variable) { return number(variable) > 0; });
+  if (ranks.size() > 1 || given == sizes.end() || number(*given) == 1) return;
+  throw InputError("",
+                   concat("The launcher has started ", number(*given), " tasks (", *given,
+                          "), but MPI sees one, so each would run the whole problem alone."),
+                   "Use the mpirun of the MPI that ifrk was built with, or srun --mpi=pmix. For "
+                   "separate runs, unset that variable.");
 }
 
 }  // namespace ifrk

@@ -21,4 +21,7 @@ inline MPI_Comm raw(const Communicator& communicator) {
   return MPI_Comm_f2c(handle);
 }
 
+/// Throws an InputError if a launcher has started several tasks, and MPI sees only this one.
+void require_launched_ranks(const Communicator& ranks);
+
 }  // namespace ifrk

@@ -6,8 +6,8 @@
 #include <tbb/task_arena.h>
 
 #include <cmath>
-#include <fstream>
 #include <memory>
+#include "text/control_group.h"
 
 namespace ifrk {
 namespace {
@@ -43,9 +43,7 @@ class Employment {
 unsigned available_cores() {
   cpu_set_t allowed;
   double cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
-  if (double quota = 0, period = 0; std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period) {
-    cores = std::min(cores, std::ceil(quota / period));
-  }
+  cores = std::min(cores, std::ceil(control_group_limits().cores));
   return static_cast<unsigned>(std::max(cores, 1.0));
 }
 

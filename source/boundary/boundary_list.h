@@ -15,6 +15,9 @@ struct BoundaryList {
   /// Throws an InputError unless every entry has so many values.
   void require_components(std::size_t components) const;
 
+  /// A warning for each label that could also mean something else in this mesh.
+  std::vector<std::string> doubts(const Mesh& mesh) const;
+
   std::vector<LabelledFormulas> entries;
   std::string place;
 };

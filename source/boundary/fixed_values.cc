@@ -22,10 +22,10 @@ FixedValues::FixedValues(const Parameters& root, const std::vector<std::string>&
     : list_(root, key, help, {"x", "y", "z", "t"}), with_species_(root, key, help, variables) {}
 
 std::vector<Index> FixedValues::vertices_of(const std::string& label, const Mesh& mesh) const {
-  if (!boundaries_of(label, mesh, list_.place).empty()) {
-    return members_of(label, mesh.boundaries()).value_or(std::vector<Index>());
-  }
-  std::vector<Index> vertices = boundary_vertices(mesh);
+  std::vector<Index> vertices;
+  for (const Group* boundary : boundaries_of(label, mesh, list_.place))
+    vertices.insert(vertices.end(), boundary->members.begin(), boundary->members.end());
+  if (vertices.empty()) vertices = boundary_vertices(mesh);
   if (vertices.empty()) {
     throw InputError(list_.place, "\"all\" fixes nothing, since the mesh has no boundary.",
                      "Remove the entry: a closed or periodic mesh, or a matrix, needs none.");

@@ -25,6 +25,7 @@ class FixedValues {
   std::vector<LocalFormula> moving(const Domain& domain, std::size_t component = 0) const;
 
   std::vector<std::string> labels() const;
+  const BoundaryList& list() const { return list_; }
 
  private:
   std::vector<Index> vertices_of(const std::string& label, const Mesh& mesh) const;

@@ -17,6 +17,7 @@ class Flux {
   Flux(const Parameters& root, const std::vector<std::string>& variables,
        std::size_t components = 1);
 
+  const BoundaryList& list() const { return list_; }
   bool empty() const { return list_.entries.empty(); }
 
   /// A term of u' for each entry: a node with the share s of its faces gains s q / (c m). Fixed

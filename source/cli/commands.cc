@@ -113,8 +113,10 @@ class Program {
 int run_command_line(const std::vector<std::string>& arguments) {
   const Communicator ranks = world();
   handle_signals();
-  return run_to_common_end(ranks,
-                           [&] { return Program(parse_options(arguments), ranks).execute(); });
+  return run_to_common_end(ranks, [&] {
+    require_launched_ranks(ranks);
+    return Program(parse_options(arguments), ranks).execute();
+  });
 }
 
 }  // namespace ifrk

@@ -129,4 +129,14 @@ Hoisted hoist(const Expression& formula, const std::vector<std::size_t>& variabl
   return {Expression(std::make_shared<Program>(program.text, names, graph, root)), parts};
 }
 
+bool uses_piecewise_data(const Expression& formula) {
+  const Graph& graph = Program::of(formula).graph;
+  for (Id id = 0; id < graph.size(); ++id) {
+    if (graph[id].operation && graph[id].operation->arity == 3 &&
+        graph[id].operation->shape == Shape::steps)
+      return true;
+  }
+  return false;
+}
+
 }  // namespace ifrk

@@ -34,4 +34,7 @@ struct Hoisted {
 
 Hoisted hoist(const Expression& formula, const std::vector<std::size_t>& variables);
 
+/// Whether it takes data that are constant in cells or pixels.
+bool uses_piecewise_data(const Expression& formula);
+
 }  // namespace ifrk

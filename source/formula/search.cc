@@ -16,7 +16,7 @@ std::optional<double> split_point(Interval a, unsigned depth) {
     const std::optional<double> mirrored = split_point(-a, depth);
     return mirrored ? std::optional(-*mirrored) : std::nullopt;
   }
-  if (a.upper <= least_size || a.lower >= greatest_size) return std::nullopt;
+  if (is_sliver(a) || a.lower >= greatest_size) return std::nullopt;
   const double stride = depth < 40 ? 2 : 1e6;
   const double middle = a.upper == infinity       ? std::max(1.0, 2 * stride * a.lower)
                         : a.lower == 0            ? a.upper / stride
@@ -177,6 +177,6 @@ Peak maximise(const Quantity& quantity, const std::vector<Interval>& box,
   return nodes.empty() ? Peak() : Search(quantity, axes, nodes).run(box, goal);
 }
 
-bool is_sliver(Interval a) { return !is_point(a) && magnitude(a) <= least_size; }
+bool is_sliver(Interval a) { return !is_point(a) && a.contains(0) && magnitude(a) <= least_size; }
 
 }  // namespace ifrk

@@ -69,7 +69,7 @@ struct Peak {
 Peak maximise(const Quantity& quantity, const std::vector<Interval>& box,
               const std::vector<std::size_t>& axes, NodeSets& nodes, const Goal& goal);
 
-/// Whether an interval is too near zero to be split, and is not a point.
+/// Whether an interval reaches from zero, and not far enough to be split.
 bool is_sliver(Interval a);
 
 }  // namespace ifrk

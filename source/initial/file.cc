@@ -1,6 +1,7 @@
 #include "data/tables/row_matching.h"
 #include "data/tables/table.h"
 #include "ifrk/initial/initial_condition.h"
+#include "plugin/settings.h"
 #include "text/input_file.h"
 #include "text/text.h"
 
@@ -10,16 +11,19 @@ namespace {
 class InitialTable : public InitialCondition {
  public:
   explicit InitialTable(Parameters& parameters)
-      : path_(parameters.path(
-            "Name",
-            "A CSV table with a column u, or u0, u1, ... It is matched to the nodes "
-            "by x, y, z where it has them, else by row.")),
-        place_(parameters.place("Name")) {}
+      : path_(parameters.path("Name",
+                              "A CSV table with a column u, or u0, u1, ..., or one for the "
+                              "species. It is matched to the nodes "
+                              "by x, y, z where it has them, else by row.")),
+        place_(parameters.place("Name")) {
+    if (const auto species = Settings::species_of(parameters))
+      wanted_.name = Settings::of(parameters).species()[*species];
+  }
 
   Field values(const Mesh& mesh, Span<const Index> nodes, unsigned components) const override {
     if (path_.empty())
       throw InputError(place_, "no table is named.", "Set Initial condition/File/Name.");
-    const Table table = parse_table(read_bytes(path_, place_), path_);
+    const Table table = parse_table(read_bytes(path_, place_), path_, wanted_);
     if (table.components.size() != components) {
       throw InputError(concat(path_, ":", table.header_line),
                        concat("the table has ", table.components.size(),
@@ -39,6 +43,7 @@ class InitialTable : public InitialCondition {
  private:
   std::string path_;
   std::string place_;
+  WantedColumns wanted_;
 };
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include "ifrk/initial/initial_condition.h"
 #include "mesh/distribution/piece.h"
+#include "plugin/settings.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -21,7 +22,8 @@ class RandomValues : public InitialCondition, public WorksOnPieces {
   explicit RandomValues(Parameters& parameters)
       : lower_(parameters.number("Lower", -0.8, {}, "The least value.")),
         upper_(parameters.number("Upper", 0.8, {}, "The greatest value.")),
-        seed_(parameters.integer("Seed", 1, {0, 9e15}, "The same seed gives the same field.")) {
+        seed_(parameters.integer("Seed", 1, {0, 9e15}, "The same seed gives the same field.")),
+        species_(Settings::species_of(parameters).value_or(0)) {
     if (lower_ > upper_) {
       parameters.fail(parameters.is_set("Lower") ? "Lower" : "Upper",
                       concat("Lower = ", lower_, " is above Upper = ", upper_, "."),
@@ -32,7 +34,7 @@ class RandomValues : public InitialCondition, public WorksOnPieces {
   Field values(const Mesh& mesh, Span<const Index> nodes, unsigned components) const override {
     Field field(components, std::vector<double>(nodes.size()));
     for (unsigned component = 0; component < components; ++component) {
-      const std::uint64_t stream = split_mix(seed_, component);
+      const std::uint64_t stream = split_mix(seed_, species_ + component);
       std::transform(nodes.begin(), nodes.end(), field[component].begin(), [&](Index node) {
         const double share =
             static_cast<double>(split_mix(stream, whole_node(mesh, node)) >> 11) * 0x1p-53;
@@ -47,6 +49,7 @@ class RandomValues : public InitialCondition, public WorksOnPieces {
   double lower_;
   double upper_;
   std::uint64_t seed_;
+  std::size_t species_;
 };
 
 }  // namespace

@@ -22,8 +22,10 @@ class FiniteElement : public DiffusionModel {
 }  // namespace
 
 Operator finite_elements(const Domain& domain, const Medium& medium) {
-  return has_stencil(domain, medium) ? central_differences(domain, medium, "finite element")
-                                     : assemble_elements(domain, medium, domain.owned);
+  // A stencil takes the diffusivity at the nodes, where that of a picture has its jumps.
+  return has_stencil(domain, medium) && !medium.diffusivity.scalar().is_piecewise()
+             ? central_differences(domain, medium, "finite element")
+             : assemble_elements(domain, medium, domain.owned);
 }
 
 IFRK_REGISTER(FiniteElement, "finite element", "Linear elements with lumped mass, on any mesh");

@@ -8,9 +8,8 @@ namespace {
 
 void add_line_volumes(const Mesh& mesh, const Medium& medium, Couplings& couplings) {
   const Coefficient& scalar = medium.diffusivity.scalar();
-  const std::vector<double> ends = scalar.in_cells(mesh, 2, [&](const Cell& cell, unsigned k) {
-    return scalar.sample_point(mesh, cell.vertices[k]);
-  });
+  const std::vector<double> ends = scalar.in_cells(
+      mesh, 2, [&](const Cell& cell, unsigned k) { return scalar.sample_point(mesh, cell, k); });
   const Stretches stretches = medium.diffusivity.stretches(mesh);
   const Currents currents(mesh, medium);
   couplings.add(mesh.n_cells(), [&](std::size_t begin, std::size_t end, Couplings::Terms& terms) {
@@ -56,7 +55,7 @@ Operator voronoi_volumes(const Domain& domain, const Medium& medium) {
     if (mesh.dimension() == 1) {
       add_line_volumes(mesh, medium, couplings);
     } else if (mesh.dimension() == 2) {
-      add_triangle_volumes(cut_into_simplices(mesh), medium, couplings);
+      add_triangle_volumes(cut_into_simplices(mesh), medium, domain.fixed, couplings);
     } else {
       add_tetrahedron_volumes(cut_into_simplices(mesh), medium, couplings);
     }

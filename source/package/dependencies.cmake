@@ -14,7 +14,7 @@ find_package(pugixml REQUIRED)
 find_package(TBB REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(numerics REQUIRED IMPORTED_TARGET fftw3 libhwy liblz4 liblzma libtiff-4 pangocairo sleef)
+pkg_check_modules(numerics REQUIRED IMPORTED_TARGET fftw3 libhwy liblz4 liblzma libtiff-4 pangocairo qhull_r sleef)
 find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
 find_library(GLPK_LIBRARY glpk REQUIRED)
 

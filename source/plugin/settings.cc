@@ -114,7 +114,7 @@ const std::vector<std::string>& Settings::species() {
 const Scope& Settings::scope() {
   if (!scope_) {
     const std::string key = "Definitions";
-    Scope scope{constants()};
+    Scope scope{constants(), {}, data_};
     const std::string text = read(key, "",
                                   "Named formulas, such as: rate = k*a*b; glow = 5.67e-8*T^4. Each "
                                   "may use those before it, and serves wherever its variables do.");

@@ -57,6 +57,16 @@ class Settings {
   /// What names mean in formulas: Constants, Definitions and data.
   const Scope& scope();
 
+  /// Adds the functions of the section Data to the scope.
+  void define_data(std::map<std::string, Operation::Pointer> data) {
+    data_ = std::move(data), scope_.reset();
+  }
+  bool has_data() const { return !data_.empty(); }
+
+  /// The box round the mesh, once there is one. Data that are still to be placed hold on to it.
+  using Corners = std::optional<std::array<Point, 2>>;
+  std::shared_ptr<Corners> mesh_corners = std::make_shared<Corners>();
+
   /// The value of Species/Names, checked; empty for one unnamed field.
   const std::vector<std::string>& species();
   /// The variables of a reaction, a flux or a measure: the species or else u, and x, y, z and t.
@@ -88,6 +98,7 @@ class Settings {
   std::map<std::string, std::size_t> declared_;
   std::set<const Assignment*> used_;
   std::optional<std::vector<std::string>> species_;
+  std::map<std::string, Operation::Pointer> data_;
   std::optional<Scope> scope_;
   std::unique_ptr<std::map<std::string, double>> constants_;
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "data/fields/load_data.h"
 #include "mesh/construction/choose_mesh.h"
 #include "plugin/catalogue.h"
 #include "plugin/parameter_file.h"
@@ -30,6 +31,7 @@ Input::Input(const std::string& file, const std::vector<Assignment>& overrides) 
   }
   settings.species();
   settings.reject_unknown_keys(*schema());
+  load_data(root_);
   settings.scope();
 }
 
@@ -62,6 +64,7 @@ std::shared_ptr<const Settings> schema() {
   settings->constants();
   settings->scope();
   const MeshChoice mesh(root);
+  declare_data_keys(root);
   const Equations equations(root);
   const IntegratorSettings integrator(root);
   const RunSettings run(root, "");

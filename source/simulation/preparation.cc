@@ -19,6 +19,7 @@ std::unique_ptr<Evolution> certify_aloud(const Input& input, const Problem& prob
   const bool overruled = !certificate.certified && evolution->may_run();
   if (evolution->may_run()) listener.say("Exponential: " + evolution->exponential());
   listener.warn_of_each(input.warnings());
+  listener.warn_of_each(problem.warnings);
   listener.warn_of_each(settings.schedule.warnings());
   listener.warn_of_each(evolution->warnings());
   if (overruled) {

@@ -1,7 +1,9 @@
 #include "simulation/problem.h"
 
 #include <numeric>
+#include "data/fields/load_data.h"
 #include "mesh/construction/choose_mesh.h"
+#include "mesh/construction/reshaping.h"
 #include "output/measures/measures.h"
 #include "system/equations.h"
 #include "text/limits.h"
@@ -9,6 +11,11 @@
 
 namespace ifrk {
 namespace {
+
+const Parameters& with_data(const Parameters& root) {
+  load_data(root);
+  return root;
+}
 
 /// A box costs nothing to describe, so its first large allocation would be a vector.
 void require_room_for_vectors(const Mesh& mesh, unsigned components, int ranks,
@@ -32,15 +39,25 @@ std::string describe(const MeshSummary& mesh) {
                 ", measure ", mesh.measure);
 }
 
-Problem::Problem(const Parameters& root, const Communicator& ranks) : settings(root) {
+Problem::Problem(const Parameters& root, const Communicator& ranks) : settings(with_data(root)) {
   const Equations equations(root);
   std::optional<Mesh> whole = equations.own_mesh();
-  if (!whole) whole = MeshChoice(root).build();
+  if (!whole) {
+    const MeshChoice choice(root);
+    whole = choice.build();
+    fit_data_to(*whole, root);
+    whole = choice.cut(*whole);
+  }
+  fit_data_to(*whole, root);
   require_room_for_vectors(*whole, equations.width(), ranks.size(), root);
   notes = whole->notes();
+  const Pieces pieces = examine_pieces(*whole);
+  if (!pieces.note.empty()) notes.push_back(pieces.note);
+  if (!pieces.warning.empty()) warnings.push_back(pieces.warning);
   domain.emplace(*whole, ranks);
   Equations::Discretised discretised = equations.discretise(*domain, MeasureSettings(root).flows);
   flows = std::move(discretised.flows);
+  warnings.insert(warnings.end(), discretised.warnings.begin(), discretised.warnings.end());
   system = std::move(discretised.system);
   initial = std::move(discretised.initial);
   notes.insert(notes.end(), discretised.notes.begin(), discretised.notes.end());

@@ -36,6 +36,7 @@ struct Problem {
   System system;
   /// What the mesh and the operator have to tell the user.
   std::vector<std::string> notes;
+  std::vector<std::string> warnings;
 };
 
 /// Values in the operator's storage order, put into that of a Field.

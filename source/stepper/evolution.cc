@@ -321,7 +321,7 @@ Span<const Statistics> Evolution::controlled_steps(double target) {
     const double planned = last.time + reach >= target - time_slack(proposal, target)
                                ? target
                                : last.time + (shares ? (target - last.time) / 2 : reach);
-    const double end = guard_->limit(last.time, planned);
+    const double end = guard_->limit(last.time, planned, tableau_ != nullptr);
     const double size =
         end == last.time + reach ? proposal : std::min(proposal, (end - last.time) / steps);
     const Trial trial = trial_of(size, end);

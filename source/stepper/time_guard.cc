@@ -12,6 +12,10 @@ constexpr double rounding = 32 * std::numeric_limits<double>::epsilon();
 /// The share by which a signal may exceed its values at the ends of a step.
 constexpr double margin = 0.05;
 
+Interval greater(Interval a, Interval b) {
+  return {std::max(a.lower, b.lower), std::max(a.upper, b.upper)};
+}
+
 std::vector<Index> first_numbers(std::size_t count) {
   std::vector<Index> numbers(count);
   std::iota(numbers.begin(), numbers.end(), 0);
@@ -71,10 +75,9 @@ TimeGuard::Signal TimeGuard::signal_of(const Expression& formula, NodeSets& node
 /// varies in space is judged by its range in the whole run, and any other by its present size.
 void TimeGuard::add_signal(Signal signal, double end) {
   if (signal.nodes->empty()) return;
-  if (signal.nodes != &nodes_.front()) {
-    const Interval all = signal.enclose({0, end}, (*signal.nodes)[0].ranges);
-    if (is_bounded(all)) signal.negligible = margin * (all.upper - all.lower);
-  }
+  const Interval all = signal.enclose({0, end}, (*signal.nodes)[0].ranges);
+  if (is_bounded(all)) signal.range = all.upper - all.lower;
+  if (signal.nodes != &nodes_.front()) signal.negligible = margin * signal.range;
   curves_.push_back(std::move(signal));
 }
 
@@ -119,33 +122,41 @@ Interval TimeGuard::inside(double from, double to) {
           std::max(to - rounding * to, middle)};
 }
 
-double TimeGuard::limit(double from, double to) {
+/// A time at which the signal is far from what its values at the ends suggest.
+std::optional<double> TimeGuard::hidden_in(const Signal& signal, Interval times, bool straight) {
+  for (const double sign : {1.0, -1.0}) {
+    const Quantity excess = [&](Span<const Interval> box, Span<const Interval> ranges) {
+      const auto at = [&](Interval time) { return point(sign) * signal.enclose(time, ranges); };
+      const Interval first = at(point(times.lower));
+      const Interval last = at(point(times.upper));
+      const Interval slack = point(margin) * greater(intervals::abs(first), intervals::abs(last));
+      if (!straight) return at(box[0]) - greater(first, last) - slack;
+      const Interval share =
+          intervals::quotient(box[0] - point(times.lower), point(times.upper - times.lower)).range;
+      return at(box[0]) - (first + share * (last - first)) -
+             point(0.3) * intervals::abs(last - first) - slack;
+    };
+    const double negligible = (straight ? 1e-6 * signal.range : signal.negligible) + 1e-280;
+    const Peak peak = maximise(excess, {times}, {0}, *signal.nodes, {negligible, 0, 300});
+    if (peak.reached > negligible && peak.place[0] > times.lower && peak.place[0] < times.upper)
+      return peak.place[0];
+  }
+  return std::nullopt;
+}
+
+double TimeGuard::limit(double from, double to, bool straight) {
   for (const Signal& signal : switches_) {
     if (const Interval times = inside(from, to); !is_point(times))
       to = first_change(signal.enclose, times).value_or(to);
   }
-  for (bool is_clear = false; !is_clear;) {
-    is_clear = true;
+  // No step makes a jump straight.
+  const double shortest = from + 1e-7 * (to - from);
+  for (double before = infinity; to < before;) {
+    before = to;
     for (const Signal& signal : curves_) {
-      for (const double sign : {1.0, -1.0}) {
-        const Interval times = inside(from, to);
-        const Quantity excess = [&](Span<const Interval> box, Span<const Interval> ranges) {
-          const auto at = [&](Interval time) { return point(sign) * signal.enclose(time, ranges); };
-          const Interval first = at(point(times.lower));
-          const Interval last = at(point(times.upper));
-          const Interval ends{std::max(first.lower, last.lower), std::max(first.upper, last.upper)};
-          const Interval size{std::max(intervals::abs(first).lower, intervals::abs(last).lower),
-                              magnitude(hull(first, last))};
-          return at(box[0]) - ends - point(margin) * size;
-        };
-        const double negligible = signal.negligible + 1e-280;
-        const Peak peak = maximise(excess, {times}, {0}, *signal.nodes, {negligible, 0, 300});
-        if (!(peak.reached > negligible && peak.place[0] > times.lower &&
-              peak.place[0] < times.upper))
-          continue;
-        to = peak.place[0];
-        is_clear = false;
-      }
+      to = hidden_in(signal, inside(from, to), false).value_or(to);
+      if (straight && to > shortest && hidden_in(signal, inside(from, to), true))
+        to = from + (to - from) / 2;
     }
   }
   return system_.ranks().min(to);

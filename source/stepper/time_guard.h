@@ -18,8 +18,9 @@ class TimeGuard {
   /// The times of a step less their own rounding. A jump on which it lands lies outside them.
   static Interval inside(double from, double to);
 
-  /// Where a step from `from` must end: `to`, or sooner. All ranks call it together.
-  double limit(double from, double to);
+  /// Where a step from `from` must end: `to`, or sooner. Stages may miss an edge near an end, so
+  /// for them a signal must also be nearly `straight`. All ranks call it together.
+  double limit(double from, double to, bool straight = false);
 
   /// Whether `time` is that of a jump or a corner, across which no history holds.
   bool breaks_at(double time);
@@ -31,8 +32,11 @@ class TimeGuard {
     NodeSets* nodes;
     /// What may pass unseen.
     double negligible = 0;
+    /// The width of all its values in the run, if that is known.
+    double range = 0;
   };
 
+  std::optional<double> hidden_in(const Signal& signal, Interval times, bool straight);
   void watch(const Part& part, double end);
   void watch_compiled(const Part& part, double end);
   void add_signal(Signal signal, double end);

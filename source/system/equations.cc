@@ -20,7 +20,9 @@ Equations::Equations(const Parameters& root) : kinetics_(root) {
                         Flux(own, variables, width() / roots.size()), choose_initial_condition(own),
                         0});
     std::size_t& twin = species_.back().operator_of;
-    while (!Settings::agree(own, roots[twin], "Operator")) ++twin;
+    while (!Settings::agree(own, roots[twin], "Operator") ||
+           species_[twin].fixed_values.labels() != species_.back().fixed_values.labels())
+      ++twin;
   }
 }
 
@@ -37,6 +39,13 @@ Equations::Discretised Equations::discretise(Domain& domain,
   std::vector<std::vector<Index>> fixed;
   for (const Sections& species : species_) {
     domain.fixed = fixed.emplace_back(species.fixed_values.nodes(domain.mesh));
+    for (const BoundaryList* list : {&species.fixed_values.list(), &species.flux.list()}) {
+      for (const std::string& doubt : list->doubts(domain.mesh)) {
+        if (std::find(result.warnings.begin(), result.warnings.end(), doubt) ==
+            result.warnings.end())
+          result.warnings.push_back(doubt);
+      }
+    }
     Field initial = species.initial->values(domain.mesh, domain.owned, width() / species_.size());
     species.fixed_values.impose(domain, initial);
     std::move(initial.begin(), initial.end(), std::back_inserter(result.initial));
@@ -73,14 +82,11 @@ Equations::Discretised Equations::discretise(Domain& domain,
   domain.fixed = fixed[leader];
   operators[leader] = std::make_shared<LinearOperator>(domain, *sources[leader]);
   for (std::size_t k = 0; k < species_.size(); ++k) {
-    const std::size_t source = species_[k].operator_of;
-    for (std::size_t other = 0; other < species_.size() && !operators[k]; ++other) {
-      if (species_[other].operator_of == source && fixed[other] == fixed[k])
-        operators[k] = operators[other];
-    }
-    if (operators[k]) continue;
     domain.fixed = fixed[k];
-    operators[k] = std::make_shared<LinearOperator>(domain, *sources[source], *operators[leader]);
+    if (!operators[k])
+      operators[k] = sources[k]
+                         ? std::make_shared<LinearOperator>(domain, *sources[k], *operators[leader])
+                         : operators[species_[k].operator_of];
   }
   domain.fixed = std::move(fixed.front());
   result.system = kinetics_.on(operators);

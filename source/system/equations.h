@@ -27,6 +27,7 @@ class Equations {
     Field initial;
     /// What the operators have to tell the user.
     std::vector<std::string> notes;
+    std::vector<std::string> warnings;
     std::vector<Flow> flows;
   };
   /// Leaves the first species' fixed nodes in the domain. `flows` are the boundaries to measure.
@@ -39,7 +40,7 @@ class Equations {
     FixedValues fixed_values;
     Flux flux;
     std::unique_ptr<InitialCondition> initial;
-    /// The first species whose section Operator is the same.
+    /// The first species with the same section Operator and the same fixed boundaries.
     std::size_t operator_of;
   };
 

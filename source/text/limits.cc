@@ -4,10 +4,10 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <fstream>
 #include <iomanip>
 
 #include "ifrk/plugin/error.h"
+#include "text/control_group.h"
 #include "text/text.h"
 
 namespace ifrk::limits {
@@ -15,10 +15,7 @@ namespace ifrk::limits {
 double memory() {
   static const double bytes = [] {
     double least = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGE_SIZE);
-    for (const char* file :
-         {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-      if (double quota = 0; std::ifstream(file) >> quota) least = std::min(least, quota);
-    }
+    least = std::min(least, control_group_limits().bytes);
     if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
       least = std::min(least, static_cast<double>(limit.rlim_cur));
     }

@@ -11,7 +11,7 @@
 #include "storage/checkpoint.h"
 #include "storage/hdf5_file.h"
 #include "storage/manifest.h"
-#include "storage/statistics_file.h"
+#include "storage/step_table.h"
 #include "support/errors.h"
 #include "support/scratch.h"
 #include "text/text.h"
@@ -128,14 +128,15 @@ TEST(Checkpoint, ALaterFormatIsNotTakenForDamage) {
   EXPECT_THAT(message_of([&] { read_any(folder.path("c.h5"), 1); }), HasSubstr("has format 3"));
 }
 
-TEST(StatisticsFile, CutAnywhereItKeepsExactlyTheWholeRows) {
+TEST(StepTable, CutAnywhereItKeepsExactlyTheWholeRows) {
   const Scratch folder;
-  const auto ignore = [](const Statistics&) {};
+  const auto ignore = [](const StepTable::Row&) {};
+  const std::vector<std::string> columns{"step", "time", "size",   "min",
+                                         "max",  "mean", "energy", "matvecs"};
   {
-    StatisticsFile file(folder.path("whole.csv"));
+    StepTable file(folder.path("whole.csv"), columns, {0, 7});
     file.keep_rows_before(0, ignore);
-    for (std::uint64_t step = 0; step < 3; ++step)
-      file.add({step, 0.1, 1e-7, -1, 1, 0, -std::nan(""), 25});
+    for (const double step : {0, 1, 2}) file.add({step, 0.1, 1e-7, -1, 1, 0, -std::nan(""), 25});
     file.flush();
   }
   const std::string whole = folder.read("whole.csv");
@@ -144,7 +145,7 @@ TEST(StatisticsFile, CutAnywhereItKeepsExactlyTheWholeRows) {
   const std::size_t two_rows = whole.rfind("2,0.1");
   for (std::size_t size = whole.find('\n') + 1; size <= whole.size(); ++size) {
     const std::string cut = whole.substr(0, size);
-    EXPECT_EQ(StatisticsFile(folder.write("cut.csv", cut)).keep_rows_before(2, ignore),
+    EXPECT_EQ(StepTable(folder.write("cut.csv", cut), columns).keep_rows_before(2, ignore) == 2,
               size >= two_rows);
     EXPECT_EQ(folder.read("cut.csv"), cut.substr(0, std::min(two_rows, cut.rfind('\n') + 1)));
   }

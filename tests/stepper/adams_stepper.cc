@@ -24,7 +24,8 @@ Statistics outcome(const Overrides& settings) {
 }
 
 TEST(ErrorControl, KeepsTheFinalErrorWithinTwentyTimesTheTolerance) {
-  const Overrides plate{"Time/Step=auto", "Time/Scheme=auto", "Initial condition/Model=expression",
+  const Overrides plate{"Boundary/Fixed values=", "Time/Step=auto", "Time/Scheme=auto",
+                        "Initial condition/Model=expression",
                         "Initial condition/Expression/Value=0.5*sin(7*x)*cos(5*y)"};
   const Overrides cases[] = {
       {"Reaction/Model=flory huggins", "Operator/Diffusivity=1e-4", "Time/End=2"},
@@ -36,7 +37,7 @@ TEST(ErrorControl, KeepsTheFinalErrorWithinTwentyTimesTheTolerance) {
        "Operator/Diffusivity=1e-2", "Time/End=4"}};
   for (const Overrides& own : cases) {
     const Field reference =
-        Finished("plate.prm", plate + own + Overrides{"Time/Scheme=ssp104", "Time/Tolerance=1e-10"})
+        Finished("plate.prm", plate + own + Overrides{"Time/Scheme=adams", "Time/Tolerance=1e-11"})
             .field;
     for (const std::string scheme : {"auto", "adams"}) {
       for (const double tolerance : {1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8}) {

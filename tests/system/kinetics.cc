@@ -186,7 +186,7 @@ TEST(Species, ShowTheFaceOfASignError) {
                   .certificate()
                   .reasons,
               testing::Contains(
-                  testing::AllOf(HasSubstr("of b"), HasSubstr("points out at a = 0.5, b = 0"))));
+                  testing::AllOf(HasSubstr("of b"), HasSubstr("points out at a = 1, b = 0"))));
 }
 
 }  // namespace

@@ -47,6 +47,10 @@ class PositionMatcher {
     const Extent extent = extent_of(mesh);
     tolerance_ =
         1e-4 * extent.diameter() + std::min(1e-5 * extent.reach(), 1e-3 * extent.diameter());
+    // A row that is nearer to the middle of an edge than to its ends belongs to no node.
+    const std::vector<double> edges = shortest_edges(mesh);
+    if (mesh.n_cells() > 0)
+      tolerance_ = std::min(tolerance_, *std::max_element(edges.begin(), edges.end()) / 4);
   }
 
   std::vector<Index> match() const {

@@ -39,18 +39,41 @@ void split_row(std::string_view row, char separator, Fields& fields) {
   while (!fields.empty() && fields.back().empty()) fields.pop_back();
 }
 
-/// The axes are columns 0 to 2, and the components follow. "U [K]" is u, and "Points:0" is x.
-std::optional<std::size_t> column_named(std::string_view heading) {
-  std::string name = canonical(heading.substr(0, heading.find_first_of("([")));
+constexpr std::size_t time_column = 3;
+constexpr std::size_t first_component = 4;
+
+/// The axes are columns 0 to 2, and the time and the components follow. "U [K]" is u, and
+/// "Points:0" is x. A component has a number or an axis after its name.
+std::optional<std::size_t> column_named(std::string_view heading, const WantedColumns& wanted) {
+  const std::string bare(trimmed(heading.substr(0, heading.find_first_of("(["))));
+  std::string name = canonical(bare);
+  if (!wanted.name.empty() && (bare == wanted.name || heading == wanted.name))
+    return first_component;
   for (std::size_t axis = 0; axis < 3; ++axis) {
     if (name == std::string(1, "xyz"[axis]) || name == concat("points:", axis)) return axis;
   }
-  if (name == "u") return 3;
-  if (name.size() < 2 || name[0] != 'u') return std::nullopt;
-  name.erase(0, name[1] == ' ' || name[1] == ':' ? 2 : 1);
+  // T is a temperature.
+  if (wanted.time && (bare == "t" || name == "time")) return time_column;
+  const std::string stem = canonical(wanted.name);
+  if (stem.empty())
+    return name.empty() || name == "weight" || parse_number(bare) ? std::nullopt
+                                                                  : std::optional(first_component);
+  if (name == stem) return first_component;
+  if (name.rfind(stem, 0) != 0 || (!wanted.time && stem != "u")) return std::nullopt;
+  name.erase(0, stem.size() + (name[stem.size()] == ' ' || name[stem.size()] == ':' ? 1 : 0));
+  if (wanted.time && name.size() == 1 && name[0] >= 'x' && name[0] <= 'z')
+    return first_component + name[0] - 'x';
   if (name.empty() || name.size() > 4 || name.find_first_not_of("0123456789") != std::string::npos)
     return std::nullopt;
-  return 3 + std::stoul(name);
+  return first_component + std::stoul(name);
+}
+
+/// Whether a field below the header could be a unit, and not a value that has gone wrong.
+bool is_unit(std::string_view field) {
+  const std::string word = lower_case(field);
+  if (word.empty() || word == "1" || word == "-" || word.rfind("1/", 0) == 0) return true;
+  return word.find_first_of("0123456789+-.,#") != 0 && word != "nan" && word != "na" &&
+         word != "n/a" && word != "null" && word.rfind("inf", 0) != 0;
 }
 
 struct Header {
@@ -61,7 +84,7 @@ struct Header {
 };
 
 /// A row is a header if, with some separator, it names a component. NumPy puts a # in front.
-std::optional<Header> as_header(std::string_view row) {
+std::optional<Header> as_header(std::string_view row, const WantedColumns& wanted) {
   if (trimmed(row).substr(0, 1) == "#") row.remove_prefix(row.find('#') + 1);
   Fields fields;
   for (const char separator : {';', '\t', ',', '|', no_separator, blanks}) {
@@ -69,9 +92,11 @@ std::optional<Header> as_header(std::string_view row) {
     split_row(row, separator, fields);
     Header header{separator, fields.size(), {}};
     for (std::size_t i = 0; i < fields.size(); ++i) {
-      if (const auto column = column_named(fields[i])) header.columns.emplace(*column, i);
+      if (const auto column = column_named(fields[i], wanted)) header.columns.emplace(*column, i);
     }
-    if (header.columns.lower_bound(3) != header.columns.end()) return header;
+    const bool has_values = header.columns.lower_bound(first_component) != header.columns.end();
+    if (has_values && (!wanted.time || header.columns.begin()->first < first_component))
+      return header;
   }
   return std::nullopt;
 }
@@ -92,7 +117,8 @@ bool is_comment(std::string_view first_field) {
 
 class TableReader {
  public:
-  TableReader(std::string_view text, const std::string& name) : in_(text, name) {
+  TableReader(std::string_view text, const std::string& name, const WantedColumns& wanted)
+      : in_(text, name), wanted_(wanted) {
     table_.name = name;
   }
 
@@ -119,7 +145,7 @@ class TableReader {
     for (std::size_t line = 1; line <= most_title_lines && in_.remaining() > 0; ++line) {
       const std::string_view row = in_.line();
       if (table_.header_line > 0 && holds_a_value(row)) break;
-      if (std::optional<Header> candidate = as_header(row)) {
+      if (std::optional<Header> candidate = as_header(row, wanted_)) {
         header_ = std::move(*candidate);
         table_.header_line = line;
         start = in_.last();
@@ -127,32 +153,39 @@ class TableReader {
     }
     in_.seek(start);
     if (table_.header_line == 0) {
-      in_.fail("the table has no header with a column u.",
-               "Begin it with a row such as x,y,u. Several components are named u0, u1, ...");
+      const std::string name = wanted_.name.empty() ? "u" : wanted_.name;
+      in_.fail(concat("the table has no header with ",
+                      wanted_.name.empty() ? "a column of values" : "a column " + name,
+                      wanted_.time ? " beside x or t." : "."),
+               concat("Begin it with a row such as x,y,", name, ". Several components are named ",
+                      name, "0, ", name, "1, ..."));
     }
     in_.line();
   }
 
   bool holds_a_value(std::string_view row) {
     split_row(row, header_.separator, fields_);
-    const std::size_t field = header_.columns.lower_bound(3)->second;
+    const std::size_t field = header_.columns.lower_bound(first_component)->second;
     return field < fields_.size() && parse_number(with_decimal_point(fields_[field]));
   }
 
   void prepare_columns() {
     for (const auto& [column, field] : header_.columns) {
+      if (header_.columns.count(column) > 1 && column == first_component && wanted_.name.empty())
+        in_.fail("the table has several columns of values.", "Name one under Array.");
       if (header_.columns.count(column) > 1) {
         in_.fail(concat("the header names the column ",
-                        column < 3 ? std::string(1, "xyz"[column]) : "u", " twice."),
+                        column < first_component ? std::string(1, "xyzt"[column]) : wanted_.name,
+                        " twice."),
                  "Rename or remove one of them.");
       }
-      if (column < 3) continue;
-      if (column != 3 + table_.components.size() ||
+      if (column < first_component) continue;
+      if (column != first_component + table_.components.size() ||
           table_.components.size() == limits::components) {
-        in_.fail(
-            concat("the header has u", column - 3, " after ", table_.components.size(),
-                   " components."),
-            concat("Number at most ", limits::components, " components from u0, without gaps."));
+        in_.fail(concat("the header has ", wanted_.name, column - first_component, " after ",
+                        table_.components.size(), " components."),
+                 concat("Number at most ", limits::components, " components from ", wanted_.name,
+                        "0, without gaps."));
       }
       table_.components.emplace_back();
     }
@@ -162,6 +195,12 @@ class TableReader {
     if (row.find_first_not_of(",;\" \t") == std::string::npos) return;
     split_row(row, header_.separator, fields_);
     if (fields_.empty() || is_comment(fields_[0])) return;
+    const auto is_word = [](std::string_view field) { return !field.empty() && field != "1"; };
+    if (table_.rows() == 0 && !has_units_ && std::all_of(fields_.begin(), fields_.end(), is_unit) &&
+        std::any_of(fields_.begin(), fields_.end(), is_word)) {
+      has_units_ = true;
+      return;
+    }
     if (fields_.size() > header_.width) {
       in_.fail(concat("this row has ", fields_.size(), " fields, but the header has ",
                       header_.width, "."),
@@ -169,7 +208,10 @@ class TableReader {
     }
     for (const auto& [column, field] : header_.columns) {
       const double value = number(field);
-      (column < 3 ? table_.coordinates[column] : table_.components[column - 3]).push_back(value);
+      (column < time_column    ? table_.coordinates[column]
+       : column == time_column ? table_.times
+                               : table_.components[column - first_component])
+          .push_back(value);
     }
     table_.lines.push_back(line);
   }
@@ -203,6 +245,8 @@ class TableReader {
   }
 
   Scanner in_;
+  const WantedColumns& wanted_;
+  bool has_units_ = false;
   Table table_;
   Header header_{};
   Fields fields_;
@@ -213,12 +257,12 @@ class TableReader {
 
 }  // namespace
 
-Table parse_table(std::string bytes, const std::string& name) {
+Table parse_table(std::string bytes, const std::string& name, const WantedColumns& wanted) {
   bytes = normalised(std::move(bytes), name);
   if (bytes.find('\0') != std::string::npos) {
     throw InputError(name, "this is not a text file.", "Save the table as CSV.");
   }
-  return TableReader(bytes, name).read();
+  return TableReader(bytes, name, wanted).read();
 }
 
 }  // namespace ifrk

@@ -12,6 +12,8 @@ struct Table {
   std::size_t header_line = 0;
   /// x, y and z. A column that the table lacks is empty.
   std::array<std::vector<double>, 3> coordinates;
+  /// t, if it was asked for.
+  std::vector<double> times;
   /// u, or u0, u1, ...
   std::vector<std::vector<double>> components;
   /// The line of each row.
@@ -20,8 +22,16 @@ struct Table {
   std::size_t rows() const { return lines.size(); }
 };
 
+/// The columns to read, besides x, y and z.
+struct WantedColumns {
+  /// Of the values. If it is empty, the table must have one other column.
+  std::string name = "u";
+  bool time = false;
+};
+
 /// Reads a table as people save it: with commas, semicolons, tabs or blanks between the fields,
-/// with decimal points or commas, and with titles above the header. Other columns are ignored.
-Table parse_table(std::string bytes, const std::string& name);
+/// with decimal points or commas, and with titles above the header and units below it. Other
+/// columns are ignored.
+Table parse_table(std::string bytes, const std::string& name, const WantedColumns& wanted = {});
 
 }  // namespace ifrk

@@ -1,5 +1,6 @@
 #include "mesh/construction/choose_mesh.h"
 
+#include "mesh/construction/reshaping.h"
 #include "plugin/catalogue.h"
 
 namespace ifrk {
@@ -9,11 +10,21 @@ MeshChoice::MeshChoice(const Parameters& root) {
       choose_plugin(MeshModel::kind, root, "Mesh/Model", "box", "Where the mesh comes from.");
   refinements_ = root.integer("Mesh/Refinements", 0, {0, 30}, "How often every edge is halved.");
   place_ = root.place("Mesh/Refinements");
+  const std::string key = "Mesh/Keep";
+  const std::string keep =
+      root.text(key, "",
+                "A formula in x, y and z. Only cells where it is not zero at the centre are kept, "
+                "and the new faces are the boundary `cut`.");
+  if (!keep.empty()) keep_ = {root.compile(key, keep, {"x", "y", "z"}), root.place(key)};
   model_ = create<MeshModel>(name, root);
 }
 
 Mesh MeshChoice::build() const {
   return refinements_ == 0 ? model_->build() : model_->build_refined(refinements_, place_);
+}
+
+Mesh MeshChoice::cut(const Mesh& mesh) const {
+  return keep_.value ? kept_where(mesh, *keep_.value, keep_.place) : mesh;
 }
 
 }  // namespace ifrk

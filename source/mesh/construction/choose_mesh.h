@@ -4,6 +4,7 @@
 #include <string>
 
 #include "ifrk/mesh/mesh.h"
+#include "text/placed.h"
 
 namespace ifrk {
 
@@ -12,11 +13,14 @@ class MeshChoice {
  public:
   explicit MeshChoice(const Parameters& root);
   Mesh build() const;
+  /// What Mesh/Keep leaves of it.
+  Mesh cut(const Mesh& mesh) const;
 
  private:
   std::shared_ptr<const MeshModel> model_;
   unsigned refinements_;
   std::string place_;
+  Placed<std::optional<Expression>> keep_;
 };
 
 }  // namespace ifrk

@@ -14,6 +14,20 @@ constexpr Index unused = std::numeric_limits<Index>::max();
 /// A length below this share of the coordinates is their rounding error.
 constexpr double rounding = 8 * std::numeric_limits<double>::epsilon();
 
+constexpr double single_rounding = 8 * std::numeric_limits<float>::epsilon();
+
+double shortest_edge(const MeshData& data) {
+  double shortest = infinity;
+  for (const Cell& cell : data.cells) {
+    for (const auto& [a, b] : edges_of(cell.type)) {
+      if (cell.vertices[a] != cell.vertices[b])
+        shortest = std::min(
+            shortest, norm(data.vertices[cell.vertices[a]] - data.vertices[cell.vertices[b]]));
+    }
+  }
+  return shortest;
+}
+
 [[noreturn]] void fail_at(const MeshData& data, Index cell, const std::string& cause) {
   const std::string place =
       data.place_of_cell ? data.place_of_cell(cell) : concat(data.source, ": cell ", cell);
@@ -113,7 +127,7 @@ void drop_unused_vertices(MeshData& data) {
   data.periodic_pairs = std::move(pairs);
 }
 
-unsigned find_space_dimension(const MeshData& data) {
+unsigned find_space_dimension(MeshData& data) {
   // Products of lengths must not overflow.
   constexpr double largest = 1e50;
   Extent extent;
@@ -125,9 +139,18 @@ unsigned find_space_dimension(const MeshData& data) {
     extent.add(vertex);
   }
   const Point size = extent.upper - extent.lower;
-  const double noise = rounding * extent.reach();
-  const unsigned spanned = size[2] > noise ? 3 : size[1] > noise ? 2 : 1;
-  return std::max(spanned, dimension_of(data.cells[0].type));
+  unsigned spanned = 3;
+  for (; spanned > dimension_of(data.cells[0].type); --spanned) {
+    const unsigned axis = spanned - 1;
+    if (size[axis] <= rounding * extent.reach()) continue;
+    if (size[axis] > single_rounding * extent.reach() || size[axis] > 1e-2 * shortest_edge(data))
+      break;
+    std::vector<double> values;
+    for (const Point& vertex : data.vertices) values.push_back(vertex[axis]);
+    std::nth_element(values.begin(), values.begin() + values.size() / 2, values.end());
+    for (Point& vertex : data.vertices) vertex[axis] = values[values.size() / 2];
+  }
+  return spanned;
 }
 
 void repair_cells(MeshData& data, unsigned space_dimension) {

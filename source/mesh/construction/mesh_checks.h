@@ -10,7 +10,8 @@ namespace ifrk {
 void check_numbering(const MeshData& data);
 /// Also sorts each group, and drops those that are left empty.
 void drop_unused_vertices(MeshData& data);
-unsigned find_space_dimension(const MeshData& data);
+/// Also takes the noise out of a coordinate that is the same everywhere but for that.
+unsigned find_space_dimension(MeshData& data);
 /// Gives collapsed cells their true type, refuses flat and twisted ones, and turns inverted ones.
 void repair_cells(MeshData& data, unsigned space_dimension);
 

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include <set>
 #include "mesh/formats/abaqus_deck.h"
 #include "mesh/formats/abaqus_scope.h"
 #include "mesh/formats/formats.h"
@@ -65,6 +66,13 @@ class ModelReader {
     Scope model(deck_, mesh_, instances_);
     model.read(model_cards_, Placement());
     publish(model, "");
+    // The sets of the instances go by their short names too, unless the assembly has taken those.
+    std::set<std::string> taken;
+    for (const auto& [key, set] : sets_) taken.insert(key);
+    for (const auto& [name, scope] : in_order_) publish(*scope, "", taken);
+    for (const auto& [name, scope] : in_order_) {
+      if (!instance_blocks_.empty()) publish(*scope, name + ".");
+    }
     return std::move(mesh_).finish();
   }
 
@@ -123,16 +131,15 @@ class ModelReader {
     const auto [entry, is_new] = instances_.try_emplace(lower_case(name), deck_, mesh_, instances_);
     if (!is_new) deck_.damaged(head.origin, "the name " + excerpt(name) + " is used twice.");
     entry->second.read(cards, placement);
-    publish(entry->second, "");
-    if (instance_blocks_.size() > 1) publish(entry->second, name + ".");
-    if (instances_.size() == 2)
-      mesh_.note("its instances stay separate bodies, even where they touch.");
+    in_order_.emplace_back(name, &entry->second);
   }
 
   /// Sets of one name become one, whatever their kind and instance.
-  void publish(const Scope& scope, const std::string& prefix) {
+  void publish(const Scope& scope, const std::string& prefix,
+               const std::set<std::string>& taken = {}) {
     for (const Scope::Kind kind : {Scope::node_sets, Scope::element_sets, Scope::surfaces}) {
       for (const auto& [key, set] : scope.sets(kind)) {
+        if (taken.count(key) != 0) continue;
         ElementSet*& published = sets_[lower_case(prefix) + key];
         if (published == nullptr) published = &mesh_.add_set(prefix + set.name, std::nullopt);
         published->vertices_span_faces = true;
@@ -147,6 +154,7 @@ class ModelReader {
   std::vector<Block> instance_blocks_;
   std::vector<const Card*> model_cards_;
   Scope::Instances instances_;
+  std::vector<std::pair<std::string, const Scope*>> in_order_;
   std::map<std::string, ElementSet*> sets_;
 };
 

@@ -18,6 +18,14 @@ std::string squeezed(std::string_view name) {
   return result;
 }
 
+/// Abaqus takes any beginning of a name that fits no other.
+std::string completed(const std::string& start, std::initializer_list<std::string_view> names) {
+  const auto fits = [&](std::string_view name) { return name.substr(0, start.size()) == start; };
+  return std::count_if(names.begin(), names.end(), fits) == 1
+             ? std::string(*std::find_if(names.begin(), names.end(), fits))
+             : start;
+}
+
 Card parse_keyword_line(const std::string& text, std::size_t origin) {
   Card card;
   card.origin = origin;
@@ -25,9 +33,16 @@ Card parse_keyword_line(const std::string& text, std::size_t origin) {
     const std::size_t equals = part.find('=');
     const std::string name = squeezed(part.substr(0, equals));
     if (card.keyword.empty()) {
-      card.keyword = name;
+      card.keyword =
+          name.size() < 3
+              ? name
+              : completed(name, {"node", "element", "nset", "elset", "surface", "part", "endpart",
+                                 "instance", "endinstance", "assembly", "endassembly", "include",
+                                 "ngen", "nfill", "ncopy", "nmap", "elgen", "elcopy", "system"});
     } else {
-      card.options[name] = equals == std::string::npos ? "" : unquoted(part.substr(equals + 1));
+      card.options[completed(name, {"generate", "nset", "elset", "type", "name", "part", "instance",
+                                    "input", "internal", "system", "combine"})] =
+          equals == std::string::npos ? "" : unquoted(part.substr(equals + 1));
     }
   }
   return card;

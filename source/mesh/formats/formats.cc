@@ -15,20 +15,25 @@ struct Format {
   std::string extension;
   /// What its first line that is no comment may begin with, in lower case.
   std::vector<std::string_view> openings;
-  Mesh (*parse)(std::string_view, const std::string&);
+  Mesh (*parse)(std::string_view, const std::string&, ArrayChoice*);
 };
+
+template <Mesh (*parse)(std::string_view, const std::string&)>
+Mesh without_arrays(std::string_view bytes, const std::string& path, ArrayChoice* /*arrays*/) {
+  return parse(bytes, path);
+}
 
 const std::vector<Format>& formats() {
   static const std::vector<Format> all{
       {"Gmsh", ".msh", {"$"}, parse_gmsh},
       {"legacy VTK", ".vtk", {"# vtk datafile"}, parse_vtk},
       {"VTU", ".vtu", {"<"}, parse_vtu},
-      {"Abaqus", ".inp", {"*"}, parse_abaqus},
-      {"STL", ".stl", {"solid"}, parse_text_stl},
+      {"Abaqus", ".inp", {"*"}, without_arrays<parse_abaqus>},
+      {"STL", ".stl", {"solid"}, without_arrays<parse_text_stl>},
       {"OBJ",
        ".obj",
        {"v ", "v\t", "vn ", "vt ", "o ", "g ", "s ", "mtllib", "usemtl"},
-       parse_obj}};
+       without_arrays<parse_obj>}};
   return all;
 }
 
@@ -46,7 +51,9 @@ const Format* format_by_content(Scanner& scanner) {
 
 const Format* format_by_extension(const std::string& extension) {
   for (const Format& format : formats()) {
-    if (format.extension == extension) return &format;
+    const bool is_xml = extension.size() == (extension.rfind(".pvt", 0) == 0 ? 5 : 4) &&
+                        extension.find("vt") == extension.size() - 3 && extension != ".vtk";
+    if (format.extension == (is_xml ? ".vtu" : extension)) return &format;
   }
   return nullptr;
 }
@@ -74,7 +81,7 @@ const Format* format_by_extension(const std::string& extension) {
 
 }  // namespace
 
-Mesh parse_mesh(std::string bytes, const std::string& path) {
+Mesh parse_mesh(std::string bytes, const std::string& path, ArrayChoice* arrays) {
   const std::string extension = lower_case(std::filesystem::path(path).extension().string());
   const Format* const named = format_by_extension(extension);
   const Format* const stl = format_by_extension(".stl");
@@ -94,7 +101,7 @@ Mesh parse_mesh(std::string bytes, const std::string& path) {
   if (found == nullptr) fail_unknown(scanner, named, extension);
   if (named != nullptr && named != found)
     fail_mislabelled(scanner.place(scanner.last()), *named, *found);
-  return found->parse(bytes, path);
+  return found->parse(bytes, path, arrays);
 }
 
 }  // namespace ifrk

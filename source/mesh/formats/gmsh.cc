@@ -5,6 +5,7 @@
 #include "mesh/formats/formats.h"
 #include "mesh/formats/gmsh_elements.h"
 #include "mesh/formats/mesh_builder.h"
+#include "mesh/formats/periodic_link.h"
 #include "mesh/formats/tag_map.h"
 #include "text/scanner.h"
 #include "text/text.h"
@@ -14,8 +15,10 @@ namespace {
 
 class GmshReader {
  public:
-  GmshReader(std::string_view bytes, const std::string& path)
-      : in_(bytes, path), mesh_(path, [this](std::size_t offset) { return in_.place(offset); }) {}
+  GmshReader(std::string_view bytes, const std::string& path, ArrayChoice* arrays)
+      : in_(bytes, path),
+        arrays_(arrays),
+        mesh_(path, [this](std::size_t offset) { return in_.place(offset); }) {}
 
   Mesh read() && {
     while (!in_.at_end()) {
@@ -33,7 +36,9 @@ class GmshReader {
     if (!has_faces_) {
       mesh_.note("the cells are lines. For a surface or a solid, put it in a physical group too.");
     }
-    return std::move(mesh_).finish();
+    return std::move(mesh_).finish(arrays_, [&](std::size_t origin) {
+      return std::lower_bound(origins_.begin(), origins_.end(), origin) - origins_.begin();
+    });
   }
 
  private:
@@ -52,6 +57,8 @@ class GmshReader {
     } else if (name == "elements" || name == "elm") {
       version_ == 4 ? read_element_blocks() : read_element_list();
       has_elements_ = true;
+    } else if (arrays_ != nullptr && (name == "nodedata" || name == "elementdata")) {
+      read_view(name == "elementdata");
     } else if (name == "periodic") {
       // Before version 4 this section is text in a binary file too.
       const bool binary = std::exchange(binary_, binary_ && version_ == 4);
@@ -195,7 +202,10 @@ class GmshReader {
       const bool parametric = integer("0 or 1") != 0;
       const std::size_t size = count("nodes");
       mesh_.expect_vertices(size);
-      for (std::size_t i = 0; i < size; ++i) read_node_tag(mesh_.n_vertices() + i);
+      for (std::size_t i = 0; i < size; ++i) {
+        read_node_tag(mesh_.n_vertices() + i);
+        if (entity.first < 3) inner_vertices_[entity].push_back(mesh_.n_vertices() + i);
+      }
       for (std::size_t i = 0; i < size; ++i) {
         read_position();
         if (parametric) skip_reals(entity.first);
@@ -212,8 +222,9 @@ class GmshReader {
              "Mesh with first-order elements: gmsh -order 1.");
   }
 
-  Element read_element(const GmshElementType& type) {
+  Element read_element(const GmshElementType& type, std::int64_t number) {
     const std::size_t origin = in_.last();
+    if (arrays_ != nullptr) elements_.insert(number, origins_.size()), origins_.push_back(origin);
     corners_.clear();
     for (unsigned k = 0; k < type.nodes; ++k) {
       if (!binary_ && in_.at_line_end() && in_.remaining() > 0) {
@@ -231,24 +242,23 @@ class GmshReader {
   }
 
   /// The first tag is the physical group, or 0.
-  void read_tagged_element(const GmshElementType& type, std::size_t n_tags) {
+  void read_tagged_element(const GmshElementType& type, std::int64_t number, std::size_t n_tags) {
     const std::int64_t physical = n_tags > 0 ? integer("a physical tag") : 0;
     for (std::size_t k = 1; k < n_tags; ++k) integer("a tag");
-    const Element element = read_element(type);
+    const Element element = read_element(type, number);
     if (physical != 0) physical_group(element.dimension, physical).add(element);
   }
 
   void read_element_list() {
     for (auto left = text_count("elements"); left > 0;) {
-      if (!binary_) integer("an element tag");
+      const std::int64_t number = binary_ ? 0 : integer("an element tag");
       const GmshElementType type = element_type();
       const std::size_t run = binary_ ? count("elements") : 1;
       if (run > left) in_.damaged("there are more elements than the section claims.");
       // Version 1 always has the physical tag, the entity's and the number of nodes.
       const std::size_t n_tags = version_ == 1 ? 3 : count("tags");
       for (std::size_t i = 0; i < run; ++i, --left) {
-        if (binary_) integer("an element tag");
-        read_tagged_element(type, n_tags);
+        read_tagged_element(type, binary_ ? integer("an element tag") : number, n_tags);
       }
     }
   }
@@ -260,8 +270,7 @@ class GmshReader {
       const std::size_t size = count("elements");
       if (type.shape) mesh_.expect_cells(dimension_of(*type.shape), size);
       for (std::size_t i = 0; i < size; ++i) {
-        wide("an element tag");
-        const Element element = read_element(type);
+        const Element element = read_element(type, wide("an element tag"));
         for (ElementSet* set : sets) set->add(element);
       }
       return size;
@@ -270,20 +279,55 @@ class GmshReader {
 
   void read_periodic_pairs() {
     for (auto links = count("periodic links"); links > 0; --links) {
-      for (const char* what : {"a dimension", "an entity tag", "an entity tag"}) integer(what);
-      skip_reals(version_ == 4 ? count("numbers") : in_.accept("Affine") ? 16 : 0);
+      const std::int64_t dimension = integer("a dimension");
+      integer("an entity tag");
+      const auto inner = inner_vertices_.find({dimension, integer("an entity tag")});
+      PeriodicLink link;
+      link.affine.resize(version_ == 4 ? count("numbers") : in_.accept("Affine") ? 16 : 0);
+      for (double& entry : link.affine) entry = real("a number");
       for (auto pairs = count("pairs"); pairs > 0; --pairs) {
         const auto image = nodes_.find(wide("a node tag"));
         const auto original = nodes_.find(wide("a node tag"));
         // Gmsh also lists the pairs of entities that it has not saved.
-        if (!image || !original) continue;
-        mesh_.add_periodic_pair(*image, *original);
-        if (!std::exchange(is_periodic_, true)) mesh_.note("its periodic pairs are joined.");
+        if (image && original) link.pairs.push_back({*image, *original});
       }
+      if (dimension > 0)
+        link.complete(mesh_.vertices(), inner != inner_vertices_.end() ? &inner->second : nullptr);
+      for (const auto& [image, original] : link.pairs) mesh_.add_periodic_pair(image, original);
+      if (!link.pairs.empty()) mesh_.note("its periodic pairs are joined.");
+    }
+  }
+
+  /// Of several times, the last counts.
+  void read_view(bool on_cells) {
+    std::vector<std::string> names(in_.count(in_.integer("a count"), 2, "names"));
+    in_.end_line();
+    for (std::string& name : names) name = unquoted(in_.line());
+    for (auto n = in_.count(in_.integer("a count"), 2, "numbers"); n > 0; --n) in_.word("a number");
+    std::vector<std::int64_t> sizes(in_.count(in_.integer("a count"), 2, "numbers"));
+    for (std::int64_t& size : sizes) size = in_.integer("a count");
+    in_.end_line();
+    if (sizes.size() < 3) in_.damaged("this view does not say how many values it has.");
+    std::vector<double> values(in_.count(sizes[1], 2, "components"));
+    const bool is_chosen = arrays_->offer(names.empty() ? "" : names[0], on_cells, values.size());
+    for (auto n = in_.count(sizes[2], 2, "values"); n > 0; --n) {
+      const std::optional<Index> item = (on_cells ? elements_ : nodes_).find(integer("a tag"));
+      if (!is_chosen) {
+        skip_reals(values.size());
+        continue;
+      }
+      for (double& value : values) value = real("a value");
+      if (item) arrays_->put(*item, values);
     }
   }
 
   Scanner in_;
+  ArrayChoice* arrays_;
+  /// For `arrays_`: the origin of each element, and its place there by its tag.
+  std::vector<std::size_t> origins_;
+  TagMap elements_;
+  /// In version 4, the vertices that lie within each entity.
+  std::map<Key, std::vector<Index>> inner_vertices_;
   MeshBuilder mesh_;
   int version_ = 1;
   bool binary_ = false;
@@ -291,7 +335,7 @@ class GmshReader {
   bool has_wide_tags_ = false;
   bool has_elements_ = false;
   bool has_faces_ = false;
-  bool is_periodic_ = false;
+
   TagMap nodes_;
   std::map<Key, ElementSet*> groups_;
   std::map<Key, std::vector<ElementSet*>> entities_;
@@ -300,8 +344,8 @@ class GmshReader {
 
 }  // namespace
 
-Mesh parse_gmsh(std::string_view bytes, const std::string& path) {
-  return GmshReader(bytes, path).read();
+Mesh parse_gmsh(std::string_view bytes, const std::string& path, ArrayChoice* arrays) {
+  return GmshReader(bytes, path, arrays).read();
 }
 
 }  // namespace ifrk

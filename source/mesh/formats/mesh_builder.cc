@@ -169,13 +169,31 @@ void MeshBuilder::add_groups(ElementSet& set) {
   data_.boundaries.push_back(std::move(boundary));
 }
 
-Mesh MeshBuilder::finish() && {
+Mesh MeshBuilder::finish(ArrayChoice* arrays,
+                         const std::function<std::size_t(std::size_t)>& number_of) && {
   const unsigned top = dimension();
   if (top > 0) {
     merge_repeated_cells();
     for (ElementSet& set : sets_) add_groups(set);
   }
   if (higher_order_) note("the elements are of second or higher order; using their corners.");
+  if (arrays != nullptr) {
+    std::vector<std::size_t> items;
+    if (arrays->is_on_cells()) {
+      items = origins_[top];
+      if (number_of) std::transform(items.begin(), items.end(), items.begin(), number_of);
+    } else {
+      // The mesh keeps the vertices that are in use, in their order.
+      std::vector<bool> is_used(n_vertices());
+      for (const Cell& cell : cells_[top]) {
+        for (const Index vertex : cell) is_used[vertex] = true;
+      }
+      for (std::size_t vertex = 0; vertex < is_used.size(); ++vertex) {
+        if (is_used[vertex]) items.push_back(vertex);
+      }
+    }
+    arrays->keep(items);
+  }
   data_.cells = std::move(cells_[top]);
   data_.place_of_cell = [this, top](Index cell) { return place_(origins_[top][cell]); };
   return Mesh(std::move(data_));

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "ifrk/mesh/mesh.h"
+#include "mesh/formats/array_choice.h"
 
 namespace ifrk {
 
@@ -41,6 +42,7 @@ class MeshBuilder {
   void expect_cells(unsigned dimension, std::size_t more);
 
   Index add_vertex(const Point& point);
+  const std::vector<Point>& vertices() const { return data_.vertices; }
   std::size_t n_vertices() const { return data_.vertices.size(); }
   /// The nodes begin with the corners. Any further ones are those of a higher order.
   Element add_cell(CellType type, Span<const Index> nodes, std::size_t origin);
@@ -61,7 +63,9 @@ class MeshBuilder {
   /// vertices at the same point are the two banks of a slit.
   void weld_if_loose();
 
-  Mesh finish() &&;
+  /// `number_of` gives the file's own count of the cell with an origin, for `arrays`.
+  Mesh finish(ArrayChoice* arrays = nullptr,
+              const std::function<std::size_t(std::size_t)>& number_of = {}) &&;
 
  private:
   unsigned dimension() const;

@@ -12,9 +12,9 @@ namespace ifrk {
 namespace {
 
 bool is_about_appearance(const std::string& keyword) {
-  constexpr std::array<std::string_view, 14> keywords{
-      "vt",     "vn",     "vp",  "vc",    "s",        "mg",       "mtllib",
-      "maplib", "usemap", "lod", "bevel", "c_interp", "d_interp", "shadow_obj"};
+  constexpr std::array<std::string_view, 17> keywords{
+      "trace_obj", "ctech",  "stech",  "vt",  "vn",    "vp",       "vc",       "s",         "mg",
+      "mtllib",    "maplib", "usemap", "lod", "bevel", "c_interp", "d_interp", "shadow_obj"};
   return std::find(keywords.begin(), keywords.end(), keyword) != keywords.end();
 }
 
@@ -113,7 +113,14 @@ class ObjReader {
 }  // namespace
 
 Mesh parse_obj(std::string_view bytes, const std::string& path) {
-  return ObjReader(bytes, path).read();
+  // A backslash at the end of a line may stand right behind a number.
+  std::string text;
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    if (bytes[i] == '\\' && bytes.find_first_not_of(" \t", i + 1) == bytes.find('\n', i))
+      text += ' ';
+    text += bytes[i];
+  }
+  return ObjReader(text, path).read();
 }
 
 }  // namespace ifrk

@@ -1,7 +1,9 @@
-// VTK's legacy format, to version 5.1: unstructured grids and polygonal data.
+// VTK's legacy format, to version 5.1: grids of all kinds, and polygonal data.
 
 #include <map>
 
+#include <charconv>
+#include <cmath>
 #include "mesh/formats/formats.h"
 #include "mesh/formats/vtk_grid.h"
 #include "text/scanner.h"
@@ -12,76 +14,109 @@ namespace {
 
 class LegacyReader {
  public:
-  LegacyReader(std::string_view bytes, const std::string& path) : in_(bytes, path) {}
+  LegacyReader(std::string_view bytes, const std::string& path, ArrayChoice* arrays)
+      : in_(bytes, path), arrays_(arrays) {}
 
   Mesh read() && {
     read_header();
     while (!in_.at_end()) read_section(lower_case(in_.word("a keyword")));
+    for (const vtk::Piece& kind : kinds_) piece_.append_cells(kind);
     if (piece_.place.empty()) in_.unexpected("", "the cells");
     if (piece_.types.empty() && !piece_.ends.empty()) in_.unexpected("", "CELL_TYPES");
     std::vector<vtk::Piece> pieces;
     pieces.push_back(std::move(piece_));
-    return vtk::build_mesh(pieces, in_.name());
+    return vtk::build_mesh(std::move(pieces), in_.name(), arrays_);
   }
 
  private:
-  static constexpr vtk::NumberType int32{vtk::NumberType::signed_integer, 4};
-  static constexpr vtk::NumberType byte{vtk::NumberType::unsigned_integer, 1};
+  static constexpr NumberType int32{NumberType::signed_integer, 4};
+  static constexpr NumberType byte{NumberType::unsigned_integer, 1};
 
   void read_header() {
     in_.peek();
     in_.line();
-    in_.line();
+    piece_.has_signed_labels = in_.line().find("Created by Gmsh") != std::string::npos;
     binary_ = in_.accept("BINARY");
     if (!binary_) in_.expect("ASCII");
     in_.expect("DATASET");
-    if (in_.accept("UNSTRUCTURED_GRID") || in_.accept("POLYDATA")) return;
+    if (in_.accept("STRUCTURED_POINTS")) {
+      piece_.lattice = {Point{}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+      return;
+    }
+    if (in_.accept("UNSTRUCTURED_GRID") || in_.accept("POLYDATA") ||
+        in_.accept("STRUCTURED_GRID") || in_.accept("RECTILINEAR_GRID"))
+      return;
     in_.fail(concat("data sets of type ", excerpt(in_.word("a type")), " are not read."),
              "Save an unstructured grid (in ParaView: Append Datasets), or use Mesh/Model = box.");
   }
 
   void read_section(const std::string& keyword) {
-    static const std::map<std::string, int> cell_codes{
-        {"vertices", 2}, {"lines", 4}, {"triangle_strips", 6}, {"polygons", 7}};
+    const std::array<std::string_view, 4> kinds{"vertices", "lines", "polygons", "triangle_strips"};
+    const std::size_t kind = std::find(kinds.begin(), kinds.end(), keyword) - kinds.begin();
     if (keyword == "points") {
       const std::size_t points = count("points");
       piece_.points = array(3 * points, type());
     } else if (keyword == "cells") {
-      read_cells();
-    } else if (const auto code = cell_codes.find(keyword); code != cell_codes.end()) {
-      read_cells();
-      piece_.types.resize(piece_.ends.size(), code->second);
+      read_cells(piece_);
+    } else if (kind < kinds.size()) {
+      read_cells(kinds_[kind]);
+      kinds_[kind].types.resize(kinds_[kind].ends.size(), vtk::polygonal_codes[kind]);
     } else if (keyword == "cell_types") {
       piece_.types = array(count("cells"), int32);
     } else if (keyword == "cell_data" || keyword == "point_data") {
       in_cell_data_ = keyword == "cell_data";
+      in_point_data_ = !in_cell_data_;
       tuples_ = count("values");
     } else if (keyword == "field") {
       read_field();
-    } else {
+    } else if (!read_grid(keyword)) {
       read_attribute(keyword);
     }
   }
 
+  Point triple() {
+    return {in_.number("a number"), in_.number("a number"), in_.number("a number")};
+  }
+
+  bool read_grid(const std::string& keyword) {
+    if (keyword == "dimensions") {
+      piece_.place = in_.place(in_.last());
+      piece_.grid = vtk::checked_grid(triple(), piece_.place);
+    } else if (keyword == "origin" && piece_.lattice) {
+      (*piece_.lattice)[0] = triple();
+    } else if ((keyword == "spacing" || keyword == "aspect_ratio") && piece_.lattice) {
+      const Point steps = triple();
+      for (unsigned axis = 0; axis < 3; ++axis) (*piece_.lattice)[axis + 1][axis] = steps[axis];
+    } else if (keyword.substr(1) == "_coordinates" && keyword[0] >= 'x' && keyword[0] <= 'z') {
+      const std::size_t size = count("coordinates");
+      piece_.axes[keyword[0] - 'x'] = array(size, type());
+    } else {
+      return false;
+    }
+    return true;
+  }
+
   std::size_t count(const char* things) { return in_.count(in_.integer("a count"), 1, things); }
 
-  vtk::NumberType type() {
+  NumberType type() {
     const std::string_view name = in_.word("a number type");
     if (const auto known = vtk::number_type(name)) return *known;
     in_.unexpected(name, "a number type");
   }
 
   /// Binary data begin on the next line, and are big-endian.
-  std::vector<double> array(std::size_t size, const vtk::NumberType& type, bool wanted = true) {
+  std::vector<double> array(std::size_t size, const NumberType& type, bool wanted = true) {
     in_.count(size, binary_ ? type.size : 2, "numbers");
     std::vector<double> values;
     if (binary_) {
       in_.end_line();
       const std::string_view bytes = in_.bytes(size * type.size, "an array");
-      if (wanted) values = vtk::decode(bytes, type, true);
+      if (wanted) values = decode_numbers(bytes, type, true);
     } else if (wanted) {
       values.resize(size);
-      for (double& value : values) value = in_.number("a number");
+      for (double& value : values)
+        value =
+            vtk::is_no_number(in_.peek()) ? (in_.word("a number"), NAN) : in_.number("a number");
     } else {
       for (std::size_t i = 0; i < size; ++i) in_.word("a number");
     }
@@ -95,47 +130,89 @@ class LegacyReader {
     while (!in_.at_line_end()) in_.line();
   }
 
-  void read_cells() {
+  void read_cells(vtk::Piece& piece) {
     if (piece_.place.empty()) piece_.place = in_.place(in_.last());
     const std::size_t cells = count("cells");
     const std::size_t size = count("numbers");
     const std::size_t after_counts = in_.offset();
-    const auto before = static_cast<double>(piece_.connectivity.size());
+    const auto before = static_cast<double>(piece.connectivity.size());
     if (in_.accept("OFFSETS")) {
       const std::vector<double> offsets = array(cells, type());
-      for (std::size_t i = 1; i < cells; ++i) piece_.ends.push_back(before + offsets[i]);
+      for (std::size_t i = 1; i < cells; ++i) piece.ends.push_back(before + offsets[i]);
       in_.expect("CONNECTIVITY");
       const std::vector<double> points = array(size, type());
-      piece_.connectivity.insert(piece_.connectivity.end(), points.begin(), points.end());
+      piece.connectivity.insert(piece.connectivity.end(), points.begin(), points.end());
     } else {
       in_.seek(after_counts);
-      read_counted_cells(cells, array(size, int32));
+      read_counted_cells(piece, cells, array(size, int32));
     }
   }
 
   /// Before version 5, each cell is its number of points followed by the points.
-  void read_counted_cells(std::size_t cells, const std::vector<double>& list) {
+  void read_counted_cells(vtk::Piece& piece, std::size_t cells, const std::vector<double>& list) {
     auto next = list.begin();
     for (std::size_t cell = 0; cell < cells; ++cell) {
       if (next == list.end() || *next < 0 || *next >= static_cast<double>(list.end() - next)) {
         in_.damaged(concat("the list of cells ends within cell ", cell, " of ", cells, "."));
       }
       const auto end = next + 1 + static_cast<std::ptrdiff_t>(*next);
-      piece_.connectivity.insert(piece_.connectivity.end(), next + 1, end);
-      piece_.ends.push_back(piece_.connectivity.size());
+      piece.connectivity.insert(piece.connectivity.end(), next + 1, end);
+      piece.ends.push_back(piece.connectivity.size());
       next = end;
     }
     if (next != list.end()) in_.damaged(concat("the list holds more than its ", cells, " cells."));
   }
 
+  /// Blanks and the like are written as %20.
+  static std::string unescaped(std::string_view name) {
+    std::string plain;
+    for (std::size_t i = 0; i < name.size(); ++i) {
+      unsigned code = 0;
+      const bool is_code =
+          name[i] == '%' && i + 2 < name.size() &&
+          std::from_chars(&name[i + 1], &name[i + 1] + 2, code, 16).ptr == &name[i + 1] + 2;
+      plain += is_code ? static_cast<char>(code) : name[i];
+      i += is_code ? 2 : 0;
+    }
+    return plain;
+  }
+
+  /// Passes over an array of strings, variants or bits. False if it is none.
+  bool skip_other(std::size_t size, const std::string& type) {
+    const bool is_string = type == "string" || type == "utf8_string";
+    if (!is_string && type != "variant" && type != "bit") return false;
+    if (type == "bit") return array(binary_ ? (size + 7) / 8 : size, byte, false).empty();
+    in_.end_line();
+    for (std::size_t k = in_.count(size, 1, "strings"); k > 0; --k) {
+      if (!binary_ || !is_string) {
+        in_.line();
+        continue;
+      }
+      // The top two bits say whether the length takes 1, 2, 4 or 8 bytes.
+      const unsigned first = in_.binary<std::uint8_t>(true, "a length");
+      std::uint64_t length = first & 63;
+      for (unsigned more = (8U >> (first >> 6)) - 1; more > 0; --more)
+        length = length << 8 | in_.binary<std::uint8_t>(true, "a length");
+      in_.bytes(length, "a string");
+    }
+    skip_metadata();
+    return true;
+  }
+
   void read_data(std::string_view name, std::size_t components, std::size_t tuples,
-                 const vtk::NumberType& type) {
-    if (tuples > 0) in_.count(components, tuples, "components");
-    const std::size_t rank = in_cell_data_ && components == 1 ? vtk::rank_as_labels(name) : 0;
-    std::vector<double> values = array(components * tuples, type, rank > rank_);
-    if (rank <= rank_) return;
-    piece_.labels = std::move(values);
-    rank_ = rank;
+                 std::string_view type_name) {
+    const std::string lower = lower_case(type_name);
+    if (tuples > 0) in_.count(components, lower == "bit" ? (tuples + 7) / 8 : tuples, "components");
+    if (skip_other(components * tuples, lower)) return;
+    const std::optional<NumberType> type = vtk::number_type(lower);
+    if (!type) in_.unexpected(type_name, "a number type");
+    bool is_read = false;
+    if ((in_cell_data_ || in_point_data_) && !name.empty() && tuples == tuples_) {
+      piece_.offer(
+          unescaped(name), in_cell_data_, components,
+          [&] { return is_read = true, array(components * tuples, *type); }, arrays_);
+    }
+    if (!is_read) array(components * tuples, *type, false);
   }
 
   void read_field() {
@@ -145,46 +222,49 @@ class LegacyReader {
       if (name == "NULL_ARRAY") continue;
       const std::size_t components = count("components");
       const std::size_t tuples = count("values");
-      read_data(name, components, tuples, type());
+      read_data(name, components, tuples, in_.word("a number type"));
     }
   }
 
   void read_attribute(const std::string& keyword) {
-    static const std::map<std::string, std::size_t> widths{{"vectors", 3},    {"normals", 3},
-                                                           {"tensors", 9},    {"tensors6", 6},
-                                                           {"global_ids", 1}, {"pedigree_ids", 1}};
+    static const std::map<std::string, std::size_t> widths{
+        {"vectors", 3},    {"normals", 3},      {"tensors", 9},   {"tensors6", 6},
+        {"global_ids", 1}, {"pedigree_ids", 1}, {"edge_flags", 1}};
     const auto width = widths.find(keyword);
     if (keyword == "scalars") {
       const std::string_view name = in_.word("a name");
-      const vtk::NumberType scalar = type();
+      const std::string_view scalar = in_.word("a number type");
       const std::size_t components = in_.at_line_end() ? 1 : count("components");
       const std::size_t after_line = in_.offset();
       in_.accept("LOOKUP_TABLE") ? void(in_.word("a name")) : in_.seek(after_line);
       read_data(name, components, tuples_, scalar);
     } else if (width != widths.end() || keyword == "texture_coordinates") {
-      in_.word("a name");
+      const std::string_view name = in_.word("a name");
       const std::size_t components = width != widths.end() ? width->second : count("components");
-      read_data("", components, tuples_, type());
+      read_data(name, components, tuples_, in_.word("a number type"));
     } else if (keyword == "color_scalars" || keyword == "lookup_table") {
       in_.word("a name");
-      read_data("", count("colours"), keyword == "lookup_table" ? 4 : tuples_, byte);
+      read_data("", count("colours"), keyword == "lookup_table" ? 4 : tuples_, "unsigned_char");
     } else {
       in_.unexpected(keyword, "a keyword such as POINTS or CELLS");
     }
   }
 
   Scanner in_;
+  ArrayChoice* arrays_;
+  /// The cells of polygonal data, by kind, in the order in which VTK numbers them.
+  std::array<vtk::Piece, 4> kinds_;
+  bool in_point_data_ = false;
   vtk::Piece piece_;
   bool binary_ = false;
   bool in_cell_data_ = false;
   std::size_t tuples_ = 0;
-  std::size_t rank_ = 0;
 };
 
 }  // namespace
 
-Mesh parse_vtk(std::string_view bytes, const std::string& path) {
-  return LegacyReader(bytes, path).read();
+Mesh parse_vtk(std::string_view bytes, const std::string& path, ArrayChoice* arrays) {
+  return LegacyReader(bytes, path, arrays).read();
 }
 
 }  // namespace ifrk

@@ -4,29 +4,14 @@
 #include <cmath>
 #include <map>
 
+#include "mesh/formats/gmsh_elements.h"
 #include "mesh/formats/mesh_builder.h"
+#include "mesh/formats/vtk_structured.h"
 #include "text/scanner.h"
 #include "text/text.h"
 
 namespace ifrk::vtk {
 namespace {
-
-template <class T>
-std::vector<double> decode_as(std::string_view bytes, bool big_endian) {
-  std::vector<double> values(bytes.size() / sizeof(T));
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    values[i] = static_cast<double>(from_bytes<T>(&bytes[i * sizeof(T)], big_endian));
-  }
-  return values;
-}
-
-template <class Signed>
-std::vector<double> decode_integers(std::string_view bytes, const NumberType& type,
-                                    bool big_endian) {
-  return type.kind == NumberType::signed_integer
-             ? decode_as<Signed>(bytes, big_endian)
-             : decode_as<std::make_unsigned_t<Signed>>(bytes, big_endian);
-}
 
 bool is_whole_within(double value, double lower, double upper) {
   return value >= lower && value <= upper && value == std::floor(value);
@@ -60,16 +45,40 @@ std::optional<CellType> shape_of(int code) {
   return std::nullopt;
 }
 
+/// How likely an array of cell data with this name is to hold the cells' region numbers; 0 if not.
+std::size_t rank_as_labels(std::string_view name) {
+  constexpr std::array<std::string_view, 9> rising{"medit:ref", "cell tags", "cellentityids",
+                                                   "attribute", "label",     "subdomain",
+                                                   "region",    "material",  "gmsh:physical"};
+  const std::string form = canonical(name);
+  for (std::size_t i = 0; i < rising.size(); ++i) {
+    for (const char* ending : {"", "s", "id", "ids", " id", " ids"}) {
+      if (form == std::string(rising[i]) + ending) return i + 1;
+    }
+  }
+  return 0;
+}
+
+/// Gmsh gives a cell of an order that VTK has no type for the linear type, and all its nodes.
+bool is_gmsh_element(CellType shape, std::size_t nodes) {
+  for (int number = 1; number < 150; ++number) {
+    if (const auto type = gmsh_element_type(number);
+        type && type->shape == shape && type->nodes == nodes)
+      return true;
+  }
+  return false;
+}
+
 /// The origin of an element is its cell's number, counted through all pieces.
 class GridReader {
  public:
   GridReader(const std::vector<Piece>& pieces, const std::string& path)
       : pieces_(pieces), mesh_(path, [this](std::size_t origin) { return place(origin); }) {}
 
-  Mesh read() && {
+  Mesh read(ArrayChoice* arrays) && {
     for (const Piece& piece : pieces_) read_piece(piece);
     pieces_.size() > 1 ? mesh_.weld() : mesh_.weld_if_loose();
-    return std::move(mesh_).finish();
+    return std::move(mesh_).finish(arrays);
   }
 
  private:
@@ -85,7 +94,9 @@ class GridReader {
 
   void read_piece(const Piece& piece) {
     const std::size_t cells = piece.types.size();
-    if (piece.ends.size() != cells || (!piece.labels.empty() && piece.labels.size() != cells)) {
+    if (piece.ends.size() != cells || (!piece.labels.empty() && piece.labels.size() != cells) ||
+        (!piece.cell_marks.empty() && piece.cell_marks.size() != cells) ||
+        (!piece.point_marks.empty() && piece.point_marks.size() != piece.points.size() / 3)) {
       damaged(piece.place, "the arrays of the cells differ in length.");
     }
     const std::vector<double>& xyz = piece.points;
@@ -97,6 +108,18 @@ class GridReader {
       mesh_.add_vertex({xyz[i], xyz[i + 1], xyz[i + 2]});
     const auto n_points = static_cast<double>(mesh_.n_vertices() - first_point);
 
+    is_by_gmsh_ = piece.has_signed_labels;
+    // With all entities saved, points among them, -1 marks those that are in no group.
+    const bool has_ungrouped =
+        !piece.labels.empty() && std::mismatch(
+                                     piece.types.begin(), piece.types.end(), piece.labels.begin(),
+                                     [](double type, double label) {
+                                       return type != vertex || label != -1;
+                                     }).first != piece.types.end();
+    const auto is_marked = [](const std::vector<double>& marks, std::size_t k, int bits) {
+      return !marks.empty() && is_whole_within(marks[k], 0, 255) &&
+             (static_cast<int>(marks[k]) & bits) != 0;
+    };
     std::vector<Index> points;
     for (std::size_t cell = 0, next = 0; cell < cells; ++cell, ++origin_) {
       if (!is_whole_within(piece.ends[cell], next, piece.connectivity.size())) {
@@ -110,7 +133,15 @@ class GridReader {
         }
         points.push_back(first_point + static_cast<Index>(point));
       }
-      set_ = piece.labels.empty() ? nullptr : set_of(piece.labels[cell]);
+      constexpr int refined_or_hidden_cell = 8 | 32;
+      constexpr int hidden_point = 2;
+      if (is_marked(piece.cell_marks, cell, refined_or_hidden_cell) ||
+          std::any_of(points.begin(), points.end(), [&](Index k) {
+            return is_marked(piece.point_marks, k - first_point, hidden_point);
+          }))
+        continue;
+      const double label = piece.labels.empty() ? NAN : piece.labels[cell];
+      set_ = set_of(is_by_gmsh_ && !(label == -1 && has_ungrouped) ? std::abs(label) : label);
       if (!is_whole_within(piece.types[cell], 0, 255))
         damaged(place(origin_), "its type is out of range.");
       add_cell(static_cast<int>(piece.types[cell]), points);
@@ -158,7 +189,8 @@ class GridReader {
                        "Split them first, as ParaView's filter Tetrahedralize does.");
     }
     const std::size_t corners = corners_of(*shape);
-    if (points.size() < corners || (points.size() > corners && code <= last_linear_code)) {
+    if (points.size() < corners || (points.size() > corners && code <= last_linear_code &&
+                                    !(is_by_gmsh_ && is_gmsh_element(*shape, points.size())))) {
       damaged(place(origin_),
               concat("it has ", points.size(), " points, but its type has ", corners, "."));
     }
@@ -172,6 +204,7 @@ class GridReader {
   std::map<long, ElementSet*> sets_;
   ElementSet* set_ = nullptr;
   std::size_t origin_ = 0;
+  bool is_by_gmsh_ = false;
 };
 
 }  // namespace
@@ -207,32 +240,45 @@ std::optional<NumberType> number_type(std::string_view name) {
   return entry == types.end() ? std::nullopt : std::optional(entry->second);
 }
 
-std::vector<double> decode(std::string_view bytes, const NumberType& type, bool big_endian) {
-  if (type.kind == NumberType::real) {
-    return type.size == 4 ? decode_as<float>(bytes, big_endian)
-                          : decode_as<double>(bytes, big_endian);
-  }
-  if (type.size == 1) return decode_integers<std::int8_t>(bytes, type, big_endian);
-  if (type.size == 2) return decode_integers<std::int16_t>(bytes, type, big_endian);
-  if (type.size == 4) return decode_integers<std::int32_t>(bytes, type, big_endian);
-  return decode_integers<std::int64_t>(bytes, type, big_endian);
+void Piece::offer(const std::string& name, bool on_cells, std::size_t components,
+                  const std::function<std::vector<double>()>& read, ArrayChoice* arrays,
+                  std::size_t before) {
+  const std::size_t rank = on_cells && components == 1 ? rank_as_labels(name) : 0;
+  const bool is_chosen = arrays != nullptr && arrays->offer(name, on_cells, components);
+  const bool is_marks = name == "vtkGhostType" && components == 1;
+  if (rank <= rank_of_labels && !is_chosen && !is_marks) return;
+  const std::vector<double> values = read();
+  if (is_chosen) arrays->put(before, values);
+  if (is_marks) (on_cells ? cell_marks : point_marks) = values;
+  if (rank <= rank_of_labels || arrays != nullptr) return;
+  labels = values;
+  rank_of_labels = rank;
+  has_signed_labels |= name == "gmsh:physical";
 }
 
-std::size_t rank_as_labels(std::string_view name) {
-  constexpr std::array<std::string_view, 9> rising{"medit:ref", "cell tags", "cellentityids",
-                                                   "attribute", "label",     "subdomain",
-                                                   "region",    "material",  "gmsh:physical"};
-  const std::string form = canonical(name);
-  for (std::size_t i = 0; i < rising.size(); ++i) {
-    for (const char* ending : {"", "s", "id", "ids", " id", " ids"}) {
-      if (form == std::string(rising[i]) + ending) return i + 1;
-    }
+Mesh build_mesh(std::vector<Piece> pieces, const std::string& path, ArrayChoice* arrays) {
+  if (const std::optional<Box> box =
+          arrays != nullptr && pieces.size() == 1 ? as_box(pieces[0]) : std::nullopt) {
+    Mesh mesh(*box);
+    arrays->require_count(arrays->is_on_cells() ? mesh.n_cells() : mesh.n_vertices());
+    return mesh;
   }
-  return 0;
+  for (Piece& piece : pieces) write_out_grid(piece);
+  return GridReader(pieces, path).read(arrays);
 }
 
-Mesh build_mesh(const std::vector<Piece>& pieces, const std::string& path) {
-  return GridReader(pieces, path).read();
+void Piece::append_cells(const Piece& other) {
+  const auto before = static_cast<double>(connectivity.size());
+  for (const double end : other.ends) ends.push_back(before + end);
+  connectivity.insert(connectivity.end(), other.connectivity.begin(), other.connectivity.end());
+  types.insert(types.end(), other.types.begin(), other.types.end());
+}
+
+bool is_no_number(std::string_view word) {
+  const std::size_t letter = word.find_first_not_of("+-");
+  if (letter > 1 || word[letter] <= '9') return false;
+  const std::string start = lower_case(word.substr(letter, 3));
+  return start == "nan" || start == "inf";
 }
 
 }  // namespace ifrk::vtk

@@ -1,10 +1,14 @@
-// VTK's XML format for unstructured grids.
+// VTK's XML formats: grids of all kinds, polygonal data, and lists of their pieces.
 
 #include <pugixml.hpp>
 
+#include <cmath>
+#include <filesystem>
 #include "mesh/formats/formats.h"
 #include "mesh/formats/vtk_grid.h"
 #include "mesh/formats/vtu_encoding.h"
+#include "text/input_file.h"
+#include "text/limits.h"
 #include "text/scanner.h"
 #include "text/text.h"
 
@@ -13,17 +17,26 @@ namespace {
 
 class VtuReader {
  public:
-  VtuReader(std::string_view bytes, const std::string& path) : bytes_(bytes), in_(bytes, path) {}
+  VtuReader(std::string_view bytes, const std::string& path, ArrayChoice* arrays,
+            std::vector<vtk::Piece>& pieces)
+      : bytes_(bytes), in_(bytes, path), arrays_(arrays), pieces_(pieces) {}
 
-  Mesh read() && {
+  /// Appends the file's pieces.
+  void read(bool may_be_list) && {
     parse_xml();
     const pugi::xml_node file = document_.child("VTKFile");
     if (!file) in_.fail("this XML file has no element VTKFile.", "Export the mesh as VTU.");
-    const pugi::xml_node grid = file.child("UnstructuredGrid");
+    pugi::xml_node grid;
+    for (const std::string type :
+         {"UnstructuredGrid", "PolyData", "ImageData", "RectilinearGrid", "StructuredGrid"}) {
+      if (const pugi::xml_node list = file.child(("P" + type).c_str()); list && may_be_list)
+        return read_list(list);
+      if (!grid) grid = file.child(type.c_str());
+    }
     if (!grid) {
       throw InputError(place(file),
                        concat("the file holds ", excerpt(file.attribute("type").value()),
-                              ", not an UnstructuredGrid."),
+                              ", not an UnstructuredGrid or another grid."),
                        "Save it as one .vtu file (in ParaView: Append Datasets, then Save Data).");
     }
     encoding_.big_endian = std::string_view(file.attribute("byte_order").value()) == "BigEndian";
@@ -32,14 +45,22 @@ class VtuReader {
     appended_is_raw_ =
         std::string_view(file.child("AppendedData").attribute("encoding").value()) == "raw";
 
-    std::vector<vtk::Piece> pieces;
-    for (const pugi::xml_node piece : grid.children("Piece")) {
-      if (size(piece, "NumberOfCells") > 0) pieces.push_back(read_piece(piece));
-    }
-    return vtk::build_mesh(pieces, in_.name());
+    for (const pugi::xml_node piece : grid.children("Piece")) read_piece(grid, piece);
   }
 
  private:
+  void read_list(const pugi::xml_node& list) {
+    for (const pugi::xml_node piece : list.children("Piece")) {
+      if (!piece.attribute("Source")) continue;
+      const std::string path =
+          std::filesystem::path(in_.name()).parent_path() / piece.attribute("Source").value();
+      const std::string bytes = normalised(read_bytes(path, place(piece)), path);
+      listed_bytes_ += static_cast<double>(bytes.size());
+      limits::require_memory(4 * listed_bytes_, place(piece), "reading all pieces", "List fewer.");
+      VtuReader(bytes, path, arrays_, pieces_).read(false);
+    }
+  }
+
   /// Appended data may be raw bytes, which are no XML, so the parser does not get to see them.
   void parse_xml() {
     std::string xml(bytes_.substr(0, bytes_.find('_', bytes_.find("<AppendedData"))));
@@ -77,7 +98,7 @@ class VtuReader {
     for (const pugi::xml_node text : array.children()) {
       for (Scanner words(text.value(), ""); !words.at_end();) {
         const std::string_view word = words.word("a number");
-        const std::optional<double> value = parse_number(word);
+        const std::optional<double> value = vtk::is_no_number(word) ? NAN : parse_number(word);
         if (!value)
           damaged(array,
                   concat("this array holds ", excerpt(word), ", which is no finite number."));
@@ -90,7 +111,7 @@ class VtuReader {
   std::vector<double> values(const pugi::xml_node& array) const {
     const std::string format = lower_case(array.attribute("format").as_string("ascii"));
     if (format == "ascii") return text_values(array);
-    const std::optional<vtk::NumberType> type = vtk::number_type(array.attribute("type").value());
+    const std::optional<NumberType> type = vtk::number_type(array.attribute("type").value());
     if (!type) damaged(array, "this array has an unknown type.");
     vtk::Encoding encoding = encoding_;
     std::string_view stored = array.child_value();
@@ -100,7 +121,7 @@ class VtuReader {
     } else if (format != "binary") {
       damaged(array, "this array has the unknown format " + excerpt(format) + ".");
     }
-    return vtk::decode(vtk::unpack(stored, encoding, place(array)), *type, encoding.big_endian);
+    return decode_numbers(vtk::unpack(stored, encoding, place(array)), *type, encoding.big_endian);
   }
 
   std::vector<double> values(const pugi::xml_node& array, std::size_t tuples,
@@ -120,36 +141,107 @@ class VtuReader {
     damaged(piece, concat("this piece lacks its ", name != nullptr ? name : "points", "."));
   }
 
-  std::vector<double> points(const pugi::xml_node& piece) const {
+  std::vector<double> points(const pugi::xml_node& piece, std::size_t count) const {
     const pugi::xml_node node = array(piece, "Points", nullptr);
     const std::size_t axes = node.attribute("NumberOfComponents").as_uint(3);
     if (axes < 1 || axes > 3) damaged(node, "a point needs one to three coordinates.");
-    const std::vector<double> given = values(node, size(piece, "NumberOfPoints"), axes);
+    const std::vector<double> given = values(node, count, axes);
     std::vector<double> xyz(given.size() / axes * 3);
     for (std::size_t i = 0; i < given.size(); ++i) xyz[i / axes * 3 + i % axes] = given[i];
     return xyz;
   }
 
-  vtk::Piece read_piece(const pugi::xml_node& node) const {
-    const std::size_t cells = size(node, "NumberOfCells");
-    vtk::Piece piece;
-    piece.points = points(node);
-    piece.connectivity = values(array(node, "Cells", "connectivity"));
-    piece.ends = values(array(node, "Cells", "offsets"), cells);
-    piece.types = values(array(node, "Cells", "types"), cells);
-    piece.place = place(node.child("Cells"));
-    std::size_t best = 0;
-    for (const pugi::xml_node data : node.child("CellData").children("DataArray")) {
-      const std::size_t rank = vtk::rank_as_labels(data.attribute("Name").value());
-      if (rank <= best || data.attribute("NumberOfComponents").as_uint(1) != 1) continue;
-      piece.labels = values(data, cells);
-      best = rank;
+  /// The numbers in an attribute, as many as in its default.
+  std::vector<double> numbers(const pugi::xml_node& node, const char* name,
+                              std::vector<double> fallback) const {
+    if (!node.attribute(name)) return fallback;
+    Scanner words(node.attribute(name).value(), "");
+    for (double& number : fallback) {
+      const std::optional<double> value =
+          words.at_end() ? std::nullopt : parse_number(words.word("a number"));
+      if (!value) damaged(node, concat(name, " needs ", fallback.size(), " numbers."));
+      number = *value;
     }
-    return piece;
+    return fallback;
+  }
+
+  void read_cells(const pugi::xml_node& node, const char* parent, std::size_t count,
+                  vtk::Piece& piece) const {
+    piece.connectivity = values(array(node, parent, "connectivity"));
+    piece.ends = values(array(node, parent, "offsets"), count);
+  }
+
+  void read_grid(const pugi::xml_node& grid, const pugi::xml_node& node, vtk::Piece& piece) const {
+    const std::vector<double> extent =
+        numbers(node, "Extent", numbers(grid, "WholeExtent", {0, -1, 0, -1, 0, -1}));
+    piece.grid = vtk::checked_grid(
+        Point{extent[1] - extent[0] + 1, extent[3] - extent[2] + 1, extent[5] - extent[4] + 1},
+        piece.place);
+    if (node.child("Points")) {
+      piece.points = points(node, piece.n_points());
+    } else if (pugi::xml_node axis = node.child("Coordinates").child("DataArray")) {
+      for (unsigned k = 0; k < 3 && axis; ++k, axis = axis.next_sibling("DataArray"))
+        piece.axes[k] = values(axis);
+    } else if (std::string_view(grid.name()) == "ImageData") {
+      const std::vector<double> origin = numbers(grid, "Origin", {0, 0, 0});
+      const std::vector<double> spacing = numbers(grid, "Spacing", {1, 1, 1});
+      const std::vector<double> turn = numbers(grid, "Direction", {1, 0, 0, 0, 1, 0, 0, 0, 1});
+      std::array<Point, 4>& lattice = piece.lattice.emplace();
+      for (std::size_t k = 0; k < 3; ++k) {
+        lattice[0][k] = origin[k];
+        for (std::size_t along = 0; along < 3; ++along)
+          lattice[0][k] +=
+              extent[2 * along] * (lattice[along + 1][k] = turn[3 * k + along] * spacing[along]);
+      }
+    }
+  }
+
+  void read_piece(const pugi::xml_node& grid, const pugi::xml_node& node) const {
+    const std::string_view type = grid.name();
+    vtk::Piece piece;
+    piece.place = place(node.child("Cells") ? node.child("Cells") : node);
+    if (type == "UnstructuredGrid") {
+      const std::size_t cells = size(node, "NumberOfCells");
+      if (cells == 0) return;
+      piece.points = points(node, size(node, "NumberOfPoints"));
+      read_cells(node, "Cells", cells, piece);
+      piece.types = values(array(node, "Cells", "types"), cells);
+    } else if (type == "PolyData") {
+      piece.points = points(node, size(node, "NumberOfPoints"));
+      constexpr std::array kinds{"Verts", "Lines", "Polys", "Strips"};
+      for (std::size_t k = 0; k < kinds.size(); ++k) {
+        const std::size_t count = node.attribute(concat("NumberOf", kinds[k]).c_str()).as_ullong();
+        vtk::Piece kind;
+        if (count > 0) read_cells(node, kinds[k], count, kind);
+        kind.types.assign(count, vtk::polygonal_codes[k]);
+        piece.append_cells(kind);
+      }
+    } else {
+      read_grid(grid, node, piece);
+    }
+    for (const bool on_cells : {false, true}) {
+      const auto count = [on_cells](const vtk::Piece& own) {
+        return on_cells ? own.n_cells() : own.n_points();
+      };
+      std::size_t before = 0;
+      for (const vtk::Piece& earlier : pieces_) before += count(earlier);
+      for (const pugi::xml_node data :
+           node.child(on_cells ? "CellData" : "PointData").children("DataArray")) {
+        if (!vtk::number_type(data.attribute("type").as_string("Float64"))) continue;
+        const std::size_t components = data.attribute("NumberOfComponents").as_uint(1);
+        piece.offer(
+            data.attribute("Name").value(), on_cells, components,
+            [&] { return values(data, count(piece), components); }, arrays_, before);
+      }
+    }
+    pieces_.push_back(std::move(piece));
   }
 
   std::string_view bytes_;
   Scanner in_;
+  ArrayChoice* arrays_;
+  std::vector<vtk::Piece>& pieces_;
+  double listed_bytes_ = 0;
   pugi::xml_document document_;
   vtk::Encoding encoding_;
   std::string_view appended_;
@@ -158,8 +250,10 @@ class VtuReader {
 
 }  // namespace
 
-Mesh parse_vtu(std::string_view bytes, const std::string& path) {
-  return VtuReader(bytes, path).read();
+Mesh parse_vtu(std::string_view bytes, const std::string& path, ArrayChoice* arrays) {
+  std::vector<vtk::Piece> pieces;
+  VtuReader(bytes, path, arrays, pieces).read(true);
+  return vtk::build_mesh(std::move(pieces), path, arrays);
 }
 
 }  // namespace ifrk

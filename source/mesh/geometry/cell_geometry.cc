@@ -121,4 +121,10 @@ Cell mirrored(Cell cell) {
   return cell;
 }
 
+Point centre_of(const Mesh& mesh, const Cell& cell) {
+  Point sum{};
+  for (const Index vertex : cell) sum = sum + mesh.vertex(vertex);
+  return (1.0 / corners_of(cell.type)) * sum;
+}
+
 }  // namespace ifrk

@@ -40,4 +40,7 @@ double total_measure(const Mesh& mesh);
 /// The same cell with the opposite orientation.
 Cell mirrored(Cell cell);
 
+/// The mean of a cell's corners.
+Point centre_of(const Mesh& mesh, const Cell& cell);
+
 }  // namespace ifrk

@@ -126,7 +126,7 @@ class Assembly {
     const Coefficient& scalar = medium.diffusivity.scalar();
     diffusivities_ = scalar.in_cells(mesh_, samples_, [&](const Cell& cell, unsigned k) {
       if (!integrated_at_corners(cell.type)) return centre_of(mesh_, cell);
-      return scalar.sample_point(mesh_, cell.vertices[k % corners_of(cell.type)]);
+      return scalar.sample_point(mesh_, cell, k % corners_of(cell.type));
     });
   }
 

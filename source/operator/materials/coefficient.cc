@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "formula/analysis.h"
 #include "mesh/geometry/points.h"
 #include "mesh/groups/regions.h"
 #include "text/text.h"
@@ -19,15 +20,10 @@ bool varies(const Expression& formula) {
   return formula.uses("x") || formula.uses("y") || formula.uses("z");
 }
 
-Point centre_of(const Mesh& mesh, const Cell& cell) {
-  Point sum{};
-  for (const Index vertex : cell) sum = sum + mesh.vertex(vertex);
-  return (1.0 / corners_of(cell.type)) * sum;
-}
-
 Coefficient::Coefficient(std::vector<Entry> entries, std::string noun, Sign sign, std::string place)
     : entries_(std::move(entries)), noun_(std::move(noun)), sign_(sign), place_(std::move(place)) {
   for (Index entry = 0; entry < entries_.size(); ++entry) {
+    is_piecewise_ |= uses_piecewise_data(entries_[entry].formula);
     if (!varies(entries_[entry].formula)) evaluate(entry, {Point{}});
   }
 }
@@ -106,6 +102,12 @@ std::vector<double> Coefficient::at_nodes(const Mesh& mesh) const {
     std::copy(found.begin(), found.end(), &values[first]);
   }
   return values;
+}
+
+Point Coefficient::sample_point(const Mesh& mesh, const Cell& cell, unsigned corner) const {
+  const Point vertex = mesh.vertex(cell.vertices[corner]);
+  if (is_piecewise_) return vertex + 1e-3 * (centre_of(mesh, cell) - vertex);
+  return by_region() ? vertex : mesh.position(mesh.node_of(cell.vertices[corner]));
 }
 
 }  // namespace ifrk

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "ifrk/mesh/mesh.h"
+#include "mesh/geometry/cell_geometry.h"
 
 namespace ifrk {
 
@@ -33,10 +34,12 @@ class Coefficient {
   std::vector<Index> materials(const Mesh& mesh) const;
   std::vector<double> evaluate(Index entry, const std::vector<Point>& points) const;
 
-  /// Where to take the value at a vertex: periodic images share one, unless regions part them.
-  Point sample_point(const Mesh& mesh, Index vertex) const {
-    return by_region() ? mesh.vertex(vertex) : mesh.position(mesh.node_of(vertex));
-  }
+  /// Whether it comes from data that are constant in cells or pixels.
+  bool is_piecewise() const { return is_piecewise_; }
+
+  /// Where a cell takes its value at a corner. Periodic images share one, unless it may jump there.
+  Point sample_point(const Mesh& mesh, const Cell& cell, unsigned corner) const;
+
   /// Where to take a cell's k-th value.
   using SamplePoint = std::function<Point(const Cell& cell, unsigned k)>;
   /// `count` values for each cell, one cell after the other.
@@ -49,10 +52,8 @@ class Coefficient {
   std::vector<Entry> entries_;
   std::string noun_;
   Sign sign_;
+  bool is_piecewise_ = false;
   std::string place_;
 };
-
-/// The mean of a cell's corners.
-Point centre_of(const Mesh& mesh, const Cell& cell);
 
 }  // namespace ifrk

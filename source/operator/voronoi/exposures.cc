@@ -32,7 +32,7 @@ bool meets_circle(Place a, Place b) {
 
 void expose_side(const Mesh& mesh, const Topology& topology, const std::vector<Index>& materials,
                  const Stretches& stretches, const Coordinates& coordinates, Neighbour side,
-                 Couplings::Terms& terms) {
+                 bool is_held, Couplings::Terms& terms) {
   const Cell face = face_cell(mesh.cell(side.cell), faces_of(CellType::triangle)[side.face]);
   std::vector<Site> sites{{0, mesh.node_of(face.vertices[0])}, {1, mesh.node_of(face.vertices[1])}};
   std::vector<Door> doors{{side, sites[0], sites[1]}};
@@ -68,11 +68,15 @@ void expose_side(const Mesh& mesh, const Topology& topology, const std::vector<I
       if (gap < 0) own.lower = std::max(own.lower, excess / (2 * gap));
       if (gap == 0 && (excess < 0 || (excess == 0 && &other < &site))) own.upper = 0;
     }
-    if (own.upper > own.lower)
-      terms.expose(site.node, face,
-                   (own.upper - own.lower) * norm(way) *
-                       coordinates.mean_density(first[0] + own.lower * way[0],
-                                                first[0] + own.upper * way[0]));
+    if (!(own.upper > own.lower)) continue;
+    const double density =
+        coordinates.mean_density(first[0] + own.lower * way[0], first[0] + own.upper * way[0]);
+    terms.expose(site.node, face, (own.upper - own.lower) * norm(way) * density);
+    if (!is_held || stretches.of(side.cell) == nullptr || !(site.place.imag() > 0)) continue;
+    const double conductance =
+        stretches.of(side.cell)->volume() * density * (own.upper - own.lower) / site.place.imag();
+    terms.connect(site.node, sites[0].node, conductance * (1 - site.place.real()), 0);
+    terms.connect(site.node, sites[1].node, conductance * site.place.real(), 0);
   }
 }
 

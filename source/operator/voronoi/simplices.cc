@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "mesh/construction/reshaping.h"
 #include "mesh/geometry/cell_geometry.h"
 #include "mesh/geometry/points.h"
 
@@ -61,19 +62,6 @@ double append_solid(const Mesh& mesh, const Cell& cell, std::vector<Cell>& cells
   return std::abs(net) / gross;
 }
 
-std::vector<std::array<Index, 2>> periodic_pairs_of(const Mesh& mesh) {
-  std::vector<Index> first_vertices;
-  std::vector<std::array<Index, 2>> pairs;
-  for (Index vertex = 0; vertex < mesh.n_vertices(); ++vertex) {
-    if (mesh.node_of(vertex) == first_vertices.size()) {
-      first_vertices.push_back(vertex);
-    } else {
-      pairs.push_back({first_vertices[mesh.node_of(vertex)], vertex});
-    }
-  }
-  return pairs;
-}
-
 }  // namespace
 
 Simplices cut_into_simplices(const Mesh& mesh) {
@@ -81,12 +69,9 @@ Simplices cut_into_simplices(const Mesh& mesh) {
   while (simplices < mesh.n_cells() && is_simplex(mesh.cell(simplices).type)) ++simplices;
   if (simplices == mesh.n_cells()) return {mesh, {}};
 
-  MeshData data;
-  data.source = "the mesh, cut into simplices for voronoi";
-  for (Index vertex = 0; vertex < mesh.n_vertices(); ++vertex) {
-    data.vertices.push_back(mesh.vertex(vertex));
-  }
-  data.periodic_pairs = periodic_pairs_of(mesh);
+  MeshData data = without_cells(mesh, "the mesh, cut into simplices for voronoi");
+  data.boundaries.clear();
+  data.regions.clear();
   std::vector<double> shares;
   std::vector<Index> parents;
   std::vector<Index> starts{0};

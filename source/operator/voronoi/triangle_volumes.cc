@@ -257,7 +257,8 @@ class DoubleCover {
 
 }  // namespace
 
-void add_triangle_volumes(const Simplices& simplices, const Medium& medium, Couplings& couplings) {
+void add_triangle_volumes(const Simplices& simplices, const Medium& medium,
+                          const std::vector<Index>& fixed, Couplings& couplings) {
   const Mesh& mesh = simplices.mesh;
   const Stretches stretches = medium.diffusivity.stretches(mesh);
   const Topology topology(mesh);
@@ -270,9 +271,13 @@ void add_triangle_volumes(const Simplices& simplices, const Medium& medium, Coup
   couplings.add(mesh.n_cells(), [&](std::size_t begin, std::size_t end, Couplings::Terms& terms) {
     for (Index cell = begin; cell < end; ++cell) {
       for (std::uint8_t side = 0; side < 3; ++side) {
-        if (!topology.across(cell, side).exists())
-          expose_side(mesh, topology, materials, stretches, medium.coordinates, {cell, side},
-                      terms);
+        if (topology.across(cell, side).exists()) continue;
+        const Cell face = face_cell(mesh.cell(cell), faces_of(CellType::triangle)[side]);
+        const bool is_held = std::all_of(face.begin(), face.end(), [&](Index vertex) {
+          return std::binary_search(fixed.begin(), fixed.end(), mesh.node_of(vertex));
+        });
+        expose_side(mesh, topology, materials, stretches, medium.coordinates, {cell, side}, is_held,
+                    terms);
       }
     }
   });

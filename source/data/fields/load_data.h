@@ -1,0 +1,17 @@
+#pragma once
+
+#include "ifrk/mesh/mesh.h"
+
+namespace ifrk {
+
+/// Reads the files of the section Data, and makes their names variables of all formulas. A second
+/// call does nothing.
+void load_data(const Parameters& root);
+
+/// Gives pictures and arrays without corners of their own those of a mesh. The first call counts.
+void fit_data_to(const Mesh& mesh, const Parameters& root);
+
+/// Declares the keys Data/NAME/..., for the manual.
+void declare_data_keys(const Parameters& root);
+
+}  // namespace ifrk

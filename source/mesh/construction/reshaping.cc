@@ -1,0 +1,194 @@
+#include "mesh/construction/reshaping.h"
+
+#include <numeric>
+
+#include "mesh/construction/mesh_size.h"
+#include "mesh/geometry/cell_weights.h"
+#include "mesh/geometry/extent_tree.h"
+#include "mesh/geometry/mesh_lengths.h"
+#include "mesh/geometry/topology.h"
+#include "mesh/groups/labelled_formulas.h"
+#include "text/text.h"
+
+namespace ifrk {
+
+namespace {
+
+constexpr Index none = std::numeric_limits<Index>::max();
+/// Of the shortest edge at a vertex.
+constexpr double touching = 1e-3;
+
+/// For each node, the lowest of its piece.
+std::vector<Index> pieces_of(const Mesh& mesh) {
+  std::vector<Index> parents(mesh.n_nodes());
+  std::iota(parents.begin(), parents.end(), 0);
+  const auto root = [&](Index node) {
+    while (parents[node] != node) node = parents[node] = parents[parents[node]];
+    return node;
+  };
+  for (Index i = 0; i < mesh.n_cells(); ++i) {
+    const Cell cell = mesh.cell(i);
+    Index lowest = root(mesh.node_of(cell.vertices[0]));
+    for (const Index vertex : cell) {
+      const Index other = root(mesh.node_of(vertex));
+      parents[std::max(lowest, other)] = std::min(lowest, other);
+      lowest = std::min(lowest, other);
+    }
+  }
+  for (Index node = 0; node < parents.size(); ++node) parents[node] = parents[parents[node]];
+  return parents;
+}
+
+std::string name_of_piece(const Mesh& mesh, Index cell, std::size_t number) {
+  for (const Group& region : mesh.regions()) {
+    if (std::binary_search(region.members.begin(), region.members.end(), cell))
+      return concat("piece ", number, " (\"", label_of(region), "\")");
+  }
+  return concat("piece ", number);
+}
+
+}  // namespace
+
+MeshData without_cells(const Mesh& mesh, std::string source) {
+  MeshData data{std::move(source),
+                vertex_points(mesh),
+                {},
+                mesh.boundaries(),
+                mesh.regions(),
+                {},
+                mesh.notes(),
+                {}};
+  std::vector<Index> first_vertices;
+  for (Index vertex = 0; vertex < mesh.n_vertices(); ++vertex) {
+    if (mesh.node_of(vertex) == first_vertices.size()) {
+      first_vertices.push_back(vertex);
+    } else {
+      data.periodic_pairs.push_back({first_vertices[mesh.node_of(vertex)], vertex});
+    }
+  }
+  return data;
+}
+
+MeshData data_of(const Mesh& mesh, std::string source) {
+  MeshData data = without_cells(mesh, std::move(source));
+  data.cells.reserve(mesh.n_cells());
+  for (Index i = 0; i < mesh.n_cells(); ++i) data.cells.push_back(mesh.cell(i));
+  return data;
+}
+
+Mesh scaled(const Mesh& mesh, double factor) {
+  MeshData data = data_of(mesh, "the scaled mesh");
+  for (Point& vertex : data.vertices) vertex = factor * vertex;
+  return Mesh(std::move(data));
+}
+
+Mesh kept_where(const Mesh& mesh, const Expression& formula, const std::string& place) {
+  require_room_for_cells(mesh.n_cells(), place);
+  std::vector<Point> centres(mesh.n_cells());
+  for (Index i = 0; i < mesh.n_cells(); ++i) centres[i] = centre_of(mesh, mesh.cell(i));
+  const std::vector<double> values = formula.at(centres);
+  MeshData data = without_cells(mesh, place);
+  std::vector<Index> numbers(mesh.n_cells(), none);
+  for (Index i = 0; i < mesh.n_cells(); ++i) {
+    if (std::isnan(values[i]))
+      throw InputError(place, "the formula is no number at " + describe(centres[i]) + ".",
+                       "Give one that holds in the whole mesh.");
+    if (values[i] == 0) continue;
+    numbers[i] = data.cells.size();
+    data.cells.push_back(mesh.cell(i));
+  }
+  if (data.cells.empty())
+    throw InputError(place, "no cell is kept.",
+                     "Give a formula that is not zero at the centre of some cell.");
+  for (Group& region : data.regions) {
+    for (Index& cell : region.members) cell = numbers[cell];
+    region.members.erase(std::remove(region.members.begin(), region.members.end(), none),
+                         region.members.end());
+  }
+  Group cut{"cut", std::nullopt, {}, std::vector<Cell>()};
+  const Topology topology(mesh);
+  for (Index i = 0; i < mesh.n_cells(); ++i) {
+    const Cell cell = mesh.cell(i);
+    for (unsigned k = 0; numbers[i] != none && k < faces_of(cell.type).size(); ++k) {
+      if (!topology.across(i, k).exists() || numbers[topology.across(i, k).cell] != none) continue;
+      const Face& face = faces_of(cell.type)[k];
+      for (const unsigned corner : face) cut.members.push_back(cell.vertices[corner]);
+      if (face.size > 1) cut.facets->push_back(face_cell(cell, face));
+    }
+  }
+  data.boundaries.push_back(std::move(cut));
+  return Mesh(std::move(data));
+}
+
+Mesh joined(const Mesh& mesh, const std::string& source) {
+  MeshData data = data_of(mesh, source);
+  const ExtentTree tree(data.vertices);
+  const std::vector<double> edges = shortest_edges(mesh);
+  std::vector<Index> first(data.vertices.size());
+  for (Index vertex = 0; vertex < first.size(); ++vertex) {
+    Index lowest = vertex;
+    const Point& at = data.vertices[vertex];
+    tree.search({at, at}, touching * edges[vertex], [&](Index other) {
+      if (norm(data.vertices[other] - at) <= touching * edges[other])
+        lowest = std::min(lowest, other);
+    });
+    first[vertex] = lowest < vertex ? first[lowest] : vertex;
+  }
+  const auto renumber = [&](auto& vertices, std::size_t count) {
+    std::transform(vertices.begin(), vertices.begin() + count, vertices.begin(),
+                   [&](Index vertex) { return first[vertex]; });
+  };
+  for (Cell& cell : data.cells) renumber(cell.vertices, corners_of(cell.type));
+  for (std::array<Index, 2>& pair : data.periodic_pairs) renumber(pair, 2);
+  for (Group& group : data.boundaries) {
+    renumber(group.members, group.members.size());
+    if (!group.facets) continue;
+    for (Cell& facet : *group.facets) renumber(facet.vertices, corners_of(facet.type));
+  }
+  return Mesh(std::move(data));
+}
+
+Pieces examine_pieces(const Mesh& mesh) {
+  if (mesh.box() || mesh.n_cells() == 0) return {};
+  const std::vector<Index> pieces = pieces_of(mesh);
+  std::vector<Index> firsts;
+  for (Index node = 0; node < pieces.size(); ++node) {
+    if (pieces[node] == node) firsts.push_back(node);
+  }
+  if (firsts.size() == 1) return {};
+  Pieces result{
+      concat("the mesh is in ", firsts.size(), " pieces, and nothing diffuses between them."), ""};
+  const auto piece_of = [&](Index vertex) { return pieces[mesh.node_of(vertex)]; };
+  std::vector<Extent> extents(mesh.n_cells());
+  std::vector<Index> homes(mesh.n_vertices());
+  for (Index i = 0; i < mesh.n_cells(); ++i) {
+    for (const Index vertex : mesh.cell(i)) extents[i].add(mesh.vertex(vertex)), homes[vertex] = i;
+  }
+  const ExtentTree tree(std::move(extents));
+  const std::vector<double> edges = shortest_edges(mesh);
+  for (const Index vertex : boundary_vertices(mesh)) {
+    const Point at = mesh.vertex(vertex);
+    double radius = touching * edges[vertex];
+    tree.search({at, at}, radius, [&](Index number) {
+      const Cell cell = mesh.cell(number);
+      if (piece_of(cell.vertices[0]) == piece_of(vertex) ||
+          nearest_point(cell.type, corner_points(mesh, cell), at).distance > radius)
+        return;
+      const auto name = [&](Index own) {
+        return name_of_piece(
+            mesh, own,
+            std::lower_bound(firsts.begin(), firsts.end(), piece_of(mesh.cell(own).vertices[0])) -
+                firsts.begin() + 1);
+      };
+      result.warning = concat(name(homes[vertex]), " and ", name(number), " of the mesh's ",
+                              firsts.size(), " pieces touch at ", describe(at),
+                              ", but share no node. If their nodes match there, set Mesh/File/Join "
+                              "= true; if not, mesh them as one body.");
+      radius = -1;
+    });
+    if (radius < 0) break;
+  }
+  return result;
+}
+
+}  // namespace ifrk

@@ -1,0 +1,17 @@
+#include "ifrk/data/data.h"
+
+#include "fuzz.h"
+#include "plugin/catalogue.h"
+
+void parse(const std::string& bytes) {
+  if (mentions(bytes, "input") || mentions(bytes, "source")) return;
+  for (const std::string& name : ifrk::plugin_names(ifrk::DataReader::kind)) {
+    try {
+      const ifrk::Samples samples =
+          ifrk::create<ifrk::DataReader>(name, {})->read(bytes, "fuzz", "g");
+      for (const auto& values : samples.values)
+        require(!values.empty() && values.size() == samples.values[0].size());
+    } catch (const ifrk::InputError&) {
+    }
+  }
+}
