@@ -51,7 +51,7 @@ std::vector<std::string> BoundaryList::doubts(const Mesh& mesh) const {
               : concat(place, ": the ", dimension_of(*group) == 0 ? "point " : "curve ",
                        label_of(*group), " at ", describe(mesh.vertex(group->members[0])),
                        " has the number ", group->number.value_or(0),
-                       " too, and is left out. To choose it, give it a name in the mesh file."));
+                       " too, and is left out. To choose it, use a name of its own."));
     }
   }
   return warnings;

@@ -31,7 +31,7 @@ std::vector<long> numbers(const std::vector<Group>& groups) {
 TEST(Pieces, ThatTouchGetAWarningAndCanBeJoined) {
   for (const char* name : {"two_bodies.msh", "unwelded_cube.obj"}) {
     EXPECT_THAT(loaded(name).warnings,
-                Contains(testing::AllOf(HasSubstr("piece 2"), HasSubstr("touch at ("),
+                Contains(testing::AllOf(HasSubstr("and piece"), HasSubstr("touch at ("),
                                         HasSubstr("Mesh/File/Join"))));
     EXPECT_THAT(loaded(name, {"Mesh/File/Join=true"}).warnings, testing::IsEmpty());
   }
@@ -49,7 +49,7 @@ TEST(MeshFiles, OfGmshGiveWhatTheyMean) {
   EXPECT_EQ(loaded("refined_periodic.msh").mesh.nodes, 88U);
   EXPECT_NEAR(loaded("refined_periodic.msh", {"Mesh/Scale=1e-3"}).mesh.measure, 1e-6, 1e-18);
   const Problem twice = loaded("one_number_twice.msh", {"Boundary/Fixed values=1: 1"});
-  EXPECT_THAT(twice.warnings, Contains(HasSubstr("the point 1")));
+  EXPECT_THAT(twice.warnings, Contains(HasSubstr("the point pin")));
   for (const Group& group : twice.domain->mesh.boundaries()) {
     if (group.number == 1 && group.members.size() > 1) {
       EXPECT_EQ(held(twice), group.members.size());
