@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Remakes gallery.md and its pictures by running every file in prm/.
+"""Remakes gallery.md and its pictures by running the files in prm/.
 
 Needs build/ifrk, gmsh and python3-pil. The runs go to output/gallery.
 """
@@ -19,16 +19,19 @@ PICTURES = TOP / "doc/pictures"
 SETTINGS = {
     "graph.prm": ["Time/End=6"],
     "matrix_field.prm": ["Output/Png/Field=u0"],
-    "torus.prm": ["Output/Png/Elevation=45"],
+    "grains.prm": ["Output/Png/Size=200"],
     "vortex_pair.prm": ["Time/End=3"],
     "paper/bound.prm": ["Time/End=8"],
     "paper/convergence.prm": ["Mesh/Box/Cells=512, 512"],
     "paper/long_run.prm": ["Time/End=30"],
 }
 
+# Others show the same, or the README does.
+LEFT_OUT = {"annulus.prm", "own_tableau.prm", "phases.prm", "plate.prm", "torus.prm", "wrench.prm"}
+
 INTRODUCTION = """# Gallery
 
-Every example in `prm/`, with the comment at its top and its last snapshot. Run one with
+Examples from `prm/`, each with the comment at its top and its last snapshot. Run one with
 `ifrk prm/NAME.prm`. `doc/gallery.py` makes this page.
 """
 
@@ -87,7 +90,7 @@ if __name__ == "__main__":
     options = parser.parse_args()
     RUNS.mkdir(parents=True, exist_ok=True)
     files = sorted((TOP / "prm").rglob("*.prm"), key=lambda file: (len(file.parts), file))
-    page = [line for file in files for line in entry(file, options.reuse)]
+    page = [line for file in files if file.name not in LEFT_OUT for line in entry(file, options.reuse)]
     (TOP / "doc/gallery.md").write_text("\n".join([INTRODUCTION, *page]))
     if not (options.reuse and (PICTURES / "plate.png").exists()):
         cover()

@@ -32,7 +32,7 @@ set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
 proves before the first step that the solution keeps its bounds.")
 # dpkg-shlibdeps finds the libraries. Open MPI needs its run-time files even for one rank.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin, fonts-dejavu-core")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, g++, gmsh, libdeal.ii-dev, paraview")
 include(CPack)
 

@@ -9,7 +9,9 @@ blocks() {
 }
 
 blocks geo >channel.geo
-blocks prm >channel.prm
+blocks prm | sed '/^# porous.prm/,$d' >channel.prm
+blocks prm | sed -n '/^# porous.prm/,$p' >porous.prm
+cp "$prefix/share/ifrk/doc/pictures/porous.png" .
 blocks sh >commands
 bash -e commands >printed 2>&1 || fail "$(cat printed)"
 expect 0 "status 3" cat printed
