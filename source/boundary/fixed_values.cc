@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "mesh/distribution/piece.h"
 #include "mesh/geometry/topology.h"
 #include "operator/domain/owned_nodes.h"
 #include "text/text.h"
@@ -23,10 +24,12 @@ FixedValues::FixedValues(const Parameters& root, const std::vector<std::string>&
 
 std::vector<Index> FixedValues::vertices_of(const std::string& label, const Mesh& mesh) const {
   std::vector<Index> vertices;
-  for (const Group* boundary : boundaries_of(label, mesh, list_.place))
+  const std::vector<const Group*> boundaries = boundaries_of(label, mesh, list_.place);
+  for (const Group* boundary : boundaries)
     vertices.insert(vertices.end(), boundary->members.begin(), boundary->members.end());
-  if (vertices.empty()) vertices = boundary_vertices(mesh);
-  if (vertices.empty()) {
+  if (!boundaries.empty()) return vertices;
+  vertices = boundary_vertices(mesh);
+  if (!holders_of(mesh).any(!vertices.empty())) {
     throw InputError(list_.place, "\"all\" fixes nothing, since the mesh has no boundary.",
                      "Remove the entry: a closed or periodic mesh, or a matrix, needs none.");
   }

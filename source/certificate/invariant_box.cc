@@ -178,6 +178,7 @@ std::optional<Bounds> BoxFinder::after_slab(const Bounds& box, Interval slab,
     Bounds next = box;
     bool fits = true;
     std::vector<double> moves;
+    moves.reserve(moving.size());
     for (const Face face : moving)
       moves.push_back(std::isinf(face.in(guess)) ? infinity : move_within(guess, face, slab));
     for (std::size_t k = 0; k < moving.size(); ++k) {

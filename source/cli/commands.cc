@@ -91,7 +91,7 @@ class Program {
   void check() {
     const Input input = read_input();
     const RunSettings settings(input.root(), input.file());
-    const Problem problem(input.root(), ranks_);
+    const Problem problem(input.root(), ranks_, true);
     const auto evolution = certify_aloud(input, problem, settings, console_);
     if (options_.output_is_given) write_offending_nodes(problem, settings.directory, console_);
     if (options_.json) print(check_json(problem.mesh, evolution->certificate()));

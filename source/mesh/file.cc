@@ -1,12 +1,13 @@
 #include "ifrk/mesh/mesh.h"
 #include "mesh/construction/reshaping.h"
+#include "mesh/distribution/piece.h"
 #include "mesh/formats/formats.h"
 #include "text/input_file.h"
 
 namespace ifrk {
 namespace {
 
-class MeshFile : public MeshModel {
+class MeshFile : public MeshModel, public WorksOnPieces {
  public:
   explicit MeshFile(Parameters& parameters)
       : path_(parameters.path("Name", "A Gmsh, VTK (legacy or XML), Abaqus, STL or OBJ file.")),

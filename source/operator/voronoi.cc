@@ -1,4 +1,6 @@
+#include <numeric>
 #include "algebra/ranks.h"
+#include "mesh/distribution/dealing.h"
 #include "mesh/geometry/points.h"
 #include "operator/diffusion/diffusion.h"
 #include "operator/voronoi/volumes.h"
@@ -28,6 +30,21 @@ void add_line_volumes(const Mesh& mesh, const Medium& medium, Couplings& couplin
                     medium.velocity.empty() ? 0 : currents.towards_corners(cell, i)[1]);
     }
   });
+}
+
+/// A Voronoi cell that reaches beyond the halo of a piece is counted twice or not at all there.
+void require_whole_volume(const Domain& domain, const Coordinates& coordinates,
+                          const std::vector<double>& weights) {
+  long double measure = 0;
+  for (Index i = 0; i < domain.mesh.n_cells(); ++i) {
+    const Cell cell = domain.mesh.cell(i);
+    if (domain.owners[cell.vertices[0]] == domain.communicator.rank())
+      measure += coordinates.measure(cell.type, corner_points(domain.mesh, cell));
+  }
+  std::array sums{static_cast<double>(measure),
+                  static_cast<double>(std::accumulate(weights.begin(), weights.end(), 0.0L))};
+  domain.communicator.sum_each(sums);
+  if (std::abs(sums[1] / sums[0] - 1) > 1e-12) throw NeedsWholeMesh();
 }
 
 class Voronoi : public DiffusionModel {
@@ -60,7 +77,9 @@ Operator voronoi_volumes(const Domain& domain, const Medium& medium) {
       add_tetrahedron_volumes(cut_into_simplices(mesh), medium, couplings);
     }
   });
-  return std::move(couplings).to_operator("voronoi");
+  Operator result = std::move(couplings).to_operator("voronoi");
+  if (mesh.piece() != nullptr) require_whole_volume(domain, medium.coordinates, result.weights);
+  return result;
 }
 
 IFRK_REGISTER(Voronoi, "voronoi",

@@ -2,6 +2,8 @@
 #include <ostream>
 
 #include "ifrk/output/output.h"
+#include "mesh/distribution/piece.h"
+#include "operator/domain/ghosts.h"
 #include "output/files/snapshot_name.h"
 
 namespace ifrk {
@@ -10,20 +12,20 @@ namespace {
 /// The ranks put the table together in chunks of about this many numbers.
 constexpr std::size_t chunk_size = 1 << 16;
 
-class Csv : public Output {
+class Csv : public Output, public WorksOnPieces {
  public:
   void prepare(const OutputSetup& setup) override {
     const Domain& domain = setup.domain;
     ranks_ = domain.communicator;
-    n_nodes_ = domain.mesh.n_nodes();
-    owned_ = domain.owned;
+    n_nodes_ = whole_node_count(domain.mesh);
+    owned_ = owned_in_whole(domain);
     weights_ = setup.weights;
     species_ = setup.species;
     if (domain.mesh.box()) {
       box_ = domain.mesh;
     } else {
       positions_.reserve(owned_.size());
-      for (const Index node : owned_) positions_.push_back(domain.mesh.position(node));
+      for (const Index node : domain.owned) positions_.push_back(domain.mesh.position(node));
     }
   }
 

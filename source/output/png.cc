@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "ifrk/output/output.h"
+#include "mesh/distribution/piece.h"
 #include "output/files/snapshot_name.h"
 #include "picture/lettering.h"
 #include "picture/plot.h"
@@ -55,7 +56,7 @@ Canvas two_abreast(std::vector<Canvas>& pictures) {
   return all;
 }
 
-class Png : public Output {
+class Png : public Output, public WorksOnPieces {
  public:
   explicit Png(Parameters& parameters)
       : parameters_(parameters),

@@ -1,5 +1,6 @@
 #include <ostream>
 
+#include "mesh/distribution/piece.h"
 #include "output/files/snapshot_name.h"
 #include "output/files/vtu.h"
 #include "text/text.h"
@@ -7,7 +8,7 @@
 namespace ifrk {
 namespace {
 
-class VtuSeries : public Output {
+class VtuSeries : public Output, public WorksOnPieces {
  public:
   void prepare(const OutputSetup& setup) override {
     writer_.emplace(setup.domain);

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "operator/domain/owned_nodes.h"
+#include "operator/domain/ghosts.h"
 #include "picture/colour_map.h"
 #include "picture/lettering.h"
 #include "picture/raster.h"
@@ -26,7 +26,7 @@ class ColourPlot : public Plot {
     // Only the spots that are seen are kept, in the order in which they are needed.
     constexpr Index unseen = std::numeric_limits<Index>::max();
     std::vector<Index> numbers(surface.spots.size(), unseen);
-    const OwnedNodes owned(domain);
+    const std::vector<Index> owned = owned_in_whole(domain);
     for (Pixel& pixel : pixels_) {
       for (Index& spot : pixel.spots) {
         if (numbers[spot] == unseen) numbers[spot] = add_spot(surface.spots[spot], owned);
@@ -62,11 +62,12 @@ class ColourPlot : public Plot {
     float weight;
   };
 
-  Index add_spot(const Surface::Spot& spot, const OwnedNodes& owned) {
+  Index add_spot(const Surface::Spot& spot, const std::vector<Index>& owned) {
     for (unsigned k = 0; k < 2; ++k) {
       const auto weight = static_cast<float>(k == 0 ? 1 - spot.share : spot.share);
-      if (weight > 0 && owned.contains(spot.nodes[k])) {
-        terms_.push_back({n_spots_, owned.row(spot.nodes[k]), weight});
+      const auto row = std::lower_bound(owned.begin(), owned.end(), spot.nodes[k]);
+      if (weight > 0 && row != owned.end() && *row == spot.nodes[k]) {
+        terms_.push_back({n_spots_, static_cast<Index>(row - owned.begin()), weight});
       }
     }
     return n_spots_++;

@@ -2,7 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <utility>
 
+#include "algebra/ranks.h"
+#include "mesh/distribution/piece.h"
 #include "mesh/geometry/cell_geometry.h"
 #include "mesh/geometry/points.h"
 #include "mesh/geometry/topology.h"
@@ -11,7 +15,7 @@ namespace ifrk {
 namespace {
 
 Surface::Spot spot_at(const Mesh& mesh, Index vertex) {
-  const Index node = mesh.node_of(vertex);
+  const Index node = whole_node(mesh, mesh.node_of(vertex));
   return {mesh.vertex(vertex), {node, node}};
 }
 
@@ -76,6 +80,11 @@ void add_strip(const Cell& line, const Point& eye, double width, Surface& surfac
   add_polygon(Cell{CellType::quadrilateral, {first, first + 1, first + 2, first + 3}}, surface);
 }
 
+bool is_drawn_here(const Mesh& mesh, const Cell& cell) {
+  return mesh.piece() == nullptr ||
+         mesh.piece()->owners[cell.vertices[0]] == mesh.piece()->ranks.rank();
+}
+
 void add_outside(const Mesh& mesh, Surface& surface) {
   const Topology topology(mesh);
   for (Index i = 0; i < mesh.n_cells(); ++i) {
@@ -83,7 +92,7 @@ void add_outside(const Mesh& mesh, Surface& surface) {
     const Span<const Face> faces = faces_of(cell.type);
     for (unsigned k = 0; k < faces.size(); ++k) {
       const Neighbour& neighbour = topology.across(i, k);
-      if (neighbour.exists() && !neighbour.periodic) continue;
+      if ((neighbour.exists() && !neighbour.periodic) || !is_drawn_here(mesh, cell)) continue;
       add_polygon(face_cell(cell, faces[k]), surface);
     }
   }
@@ -122,7 +131,49 @@ void add_solid(const Mesh& mesh, const View& view, const Extent& extent, Surface
     const double share = 0.5 - 1e-5 * side;
     surface.cut_at[axis] = (1 - share) * extent.lower[axis] + share * extent.upper[axis];
     surface.cut_side[axis] = side;
-    for (Index i = 0; i < mesh.n_cells(); ++i) add_section(mesh.cell(i), axis, surface);
+    for (Index i = 0; i < mesh.n_cells(); ++i) {
+      if (is_drawn_here(mesh, mesh.cell(i))) add_section(mesh.cell(i), axis, surface);
+    }
+  }
+}
+
+/// Keeps the spots that are in use. In a plane, those within one square of side `grain` become one.
+void thin_out(Surface& surface, double grain) {
+  std::map<Point, Index> numbers;
+  std::vector<Surface::Spot> spots;
+  std::vector<Surface::Triangle> triangles;
+  for (Surface::Triangle triangle : surface.triangles) {
+    for (Index& number : triangle.spots) {
+      Surface::Spot spot = surface.spots[number];
+      for (unsigned axis = 0; grain > 0 && axis < 2; ++axis)
+        spot.position[axis] = grain * std::round(spot.position[axis] / grain);
+      number = numbers
+                   .try_emplace(grain > 0 ? spot.position : Point{static_cast<double>(number)},
+                                spots.size())
+                   .first->second;
+      if (number == spots.size()) spots.push_back(spot);
+    }
+    const auto [a, b, c] = triangle.spots;
+    if (a != b && b != c && c != a) triangles.push_back(triangle);
+  }
+  surface.spots = std::move(spots);
+  surface.triangles = std::move(triangles);
+}
+
+/// Gives every rank the surfaces of all.
+void unite(Surface& surface, const Communicator& ranks) {
+  const std::vector<Surface::Spot> own_spots = std::exchange(surface.spots, {});
+  const std::vector<Surface::Triangle> own_triangles = std::exchange(surface.triangles, {});
+  for (int rank = 0; rank < ranks.size(); ++rank) {
+    auto spots = own_spots;
+    auto triangles = own_triangles;
+    broadcast(ranks, spots, rank);
+    broadcast(ranks, triangles, rank);
+    for (Surface::Triangle triangle : triangles) {
+      for (Index& spot : triangle.spots) spot += surface.spots.size();
+      surface.triangles.push_back(triangle);
+    }
+    surface.spots.insert(surface.spots.end(), spots.begin(), spots.end());
   }
 }
 
@@ -133,23 +184,26 @@ Surface::Surface(const Mesh& mesh, const View& view) {
     add_box(mesh, *box, view, *this);
     return;
   }
-  Extent extent;
+  const Extent extent = whole_of(mesh).extent;
   spots.reserve(mesh.n_vertices());
-  for (Index vertex = 0; vertex < mesh.n_vertices(); ++vertex) {
-    extent.add(spots.emplace_back(spot_at(mesh, vertex)).position);
-  }
-  if (mesh.dimension() == 3) {
-    add_solid(mesh, view, extent, *this);
-    return;
-  }
+  for (Index vertex = 0; vertex < mesh.n_vertices(); ++vertex)
+    spots.push_back(spot_at(mesh, vertex));
+  if (mesh.dimension() == 3) add_solid(mesh, view, extent, *this);
   const double strip_width = extent.diameter() / 150;
-  for (Index i = 0; i < mesh.n_cells(); ++i) {
+  for (Index i = 0; mesh.dimension() < 3 && i < mesh.n_cells(); ++i) {
+    if (!is_drawn_here(mesh, mesh.cell(i))) continue;
     if (mesh.dimension() == 2) {
       add_polygon(mesh.cell(i), *this);
     } else {
       add_strip(mesh.cell(i), view.eye, strip_width, *this);
     }
   }
+  if (mesh.piece() == nullptr) return;
+  const bool is_finer_than_pixels =
+      mesh.space_dimension() == 2 &&
+      whole_node_count(mesh) > static_cast<Index>(view.size * view.size);
+  thin_out(*this, is_finer_than_pixels ? extent.diameter() / view.size / M_SQRT2 : 0);
+  unite(*this, mesh.piece()->ranks);
 }
 
 bool Surface::remains(const Triangle& triangle, const Point& point) const {

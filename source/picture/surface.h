@@ -8,7 +8,7 @@ namespace ifrk {
 
 /// The triangles that a picture of a mesh is made of.
 struct Surface {
-  /// A point between two nodes, `share` of the way from the first.
+  /// A point between two nodes of the whole mesh, `share` of the way from the first.
   struct Spot {
     Point position;
     std::array<Index, 2> nodes;
@@ -21,6 +21,7 @@ struct Surface {
     unsigned section = outside;
   };
 
+  /// For a piece, all ranks call it together, and get the surface of the whole.
   Surface(const Mesh& mesh, const View& view);
 
   bool is_cut() const { return cut_side != Point{}; }

@@ -77,7 +77,7 @@ void turn_differences_into_errors(std::vector<Convergence::Level>& levels, unsig
 Convergence study_convergence(const Input& input, unsigned halvings, const Communicator& ranks,
                               Listener& listener) {
   const RunSettings run(input.root(), input.file());
-  Problem problem(input.root(), ranks);
+  Problem problem(input.root(), ranks, true);
   const IntegratorSettings& settings = problem.settings;
   if (settings.end.value == 0)
     settings.end.fail("a run of no length has no error.", "Give a later end.");

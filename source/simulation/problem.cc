@@ -4,6 +4,7 @@
 #include "data/fields/load_data.h"
 #include "mesh/construction/choose_mesh.h"
 #include "mesh/construction/reshaping.h"
+#include "mesh/distribution/dealing.h"
 #include "output/measures/measures.h"
 #include "system/equations.h"
 #include "text/limits.h"
@@ -39,8 +40,20 @@ std::string describe(const MeshSummary& mesh) {
                 ", measure ", mesh.measure);
 }
 
-Problem::Problem(const Parameters& root, const Communicator& ranks) : settings(with_data(root)) {
+Problem::Problem(const Parameters& root, const Communicator& ranks, bool take_pieces)
+    : settings(with_data(root)) {
   const Equations equations(root);
+  try {
+    if (take_pieces && ranks.size() > 1 && equations.works_on_pieces()) {
+      Pieces pieces;
+      Mesh piece = MeshChoice(root).build_piece(ranks, pieces);
+      discretise(root, equations, std::move(piece), pieces, ranks);
+      return;
+    }
+  } catch (const NeedsWholeMesh&) {
+    domain.reset();
+    warnings.clear();
+  }
   std::optional<Mesh> whole = equations.own_mesh();
   if (!whole) {
     const MeshChoice choice(root);
@@ -48,20 +61,24 @@ Problem::Problem(const Parameters& root, const Communicator& ranks) : settings(w
     fit_data_to(*whole, root);
     whole = choice.cut(*whole);
   }
-  fit_data_to(*whole, root);
-  require_room_for_vectors(*whole, equations.width(), ranks.size(), root);
-  notes = whole->notes();
-  const Pieces pieces = examine_pieces(*whole);
+  discretise(root, equations, *whole, examine_pieces(*whole), ranks);
+}
+
+void Problem::discretise(const Parameters& root, const Equations& equations, Mesh own,
+                         const Pieces& pieces, const Communicator& ranks) {
+  fit_data_to(own, root);
+  require_room_for_vectors(own, equations.width(), own.piece() != nullptr ? 1 : ranks.size(), root);
+  notes = own.notes();
   if (!pieces.note.empty()) notes.push_back(pieces.note);
   if (!pieces.warning.empty()) warnings.push_back(pieces.warning);
-  domain.emplace(*whole, ranks);
+  const Mesh& held = domain.emplace(std::move(own), ranks).mesh;
   Equations::Discretised discretised = equations.discretise(*domain, MeasureSettings(root).flows);
   flows = std::move(discretised.flows);
   warnings.insert(warnings.end(), discretised.warnings.begin(), discretised.warnings.end());
   system = std::move(discretised.system);
   initial = std::move(discretised.initial);
   notes.insert(notes.end(), discretised.notes.begin(), discretised.notes.end());
-  mesh = {whole->dimension(), whole->space_dimension(), whole->n_cells(), whole->n_nodes(),
+  mesh = {held.dimension(), held.space_dimension(), whole_of(held).n_cells, whole_node_count(held),
           system.volume()};
 }
 

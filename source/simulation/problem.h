@@ -22,8 +22,11 @@ std::string describe(const MeshSummary& mesh);
 
 /// The equation that some parameters describe, discretised in space.
 struct Problem {
-  /// Reads all parameters first, so that a mistake in one does not wait for the mesh.
-  explicit Problem(const Parameters& root, const Communicator& ranks = {});
+  /// Reads all parameters first, so that a mistake in one does not wait for the mesh. If all else
+  /// allows it, and the caller's outputs `take_pieces`, the domain has only this rank's piece of
+  /// the mesh.
+  explicit Problem(const Parameters& root, const Communicator& ranks = {},
+                   bool take_pieces = false);
 
   Evolution evolution() const { return {system, initial, settings}; }
 
@@ -37,6 +40,10 @@ struct Problem {
   /// What the mesh and the operator have to tell the user.
   std::vector<std::string> notes;
   std::vector<std::string> warnings;
+
+ private:
+  void discretise(const Parameters& root, const class Equations& equations, Mesh own,
+                  const struct Pieces& pieces, const Communicator& ranks);
 };
 
 /// Values in the operator's storage order, put into that of a Field.

@@ -3,6 +3,7 @@
 #include <malloc.h>
 
 #include "algebra/ranks.h"
+#include "operator/domain/ghosts.h"
 #include "simulation/preparation.h"
 #include "simulation/run_log.h"
 #include "storage/checkpoint_store.h"
@@ -49,7 +50,7 @@ class Run {
   double end() const { return settings_.schedule.end(); }
 
   void set_up() {
-    Problem problem(input_.root(), ranks_);
+    Problem problem(input_.root(), ranks_, settings_.takes_pieces());
     evolution_ = certify_aloud(input_, problem, settings_, listener_);
     evolution_->require_certificate();
     problem.initial = {};
@@ -64,8 +65,8 @@ class Run {
     warnings_told_ = evolution_->warnings().size();
     watch_measures(domain, std::move(problem.flows));
     snapshots_.emplace(std::move(settings_.outputs), setup, problem.system.ball, folder_);
-    checkpoints_.emplace(folder_, Share{ranks_, std::move(domain.owned), problem.mesh.nodes},
-                         ranks_.rank() == 0 ? fingerprint(input_.settings(), domain.mesh) : "");
+    checkpoints_.emplace(folder_, Share{ranks_, owned_in_whole(domain), problem.mesh.nodes},
+                         fingerprint(input_.settings(), domain.mesh, ranks_));
   }
 
   void watch_measures(const Domain& domain, std::vector<Flow> flows) {

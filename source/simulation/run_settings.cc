@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <set>
 
+#include "mesh/distribution/piece.h"
 #include "plugin/catalogue.h"
 #include "stepper/integrator_settings.h"
 #include "text/text.h"
@@ -50,5 +51,10 @@ RunSettings::RunSettings(const Parameters& root, const std::string& file)
       measures(root),
       checkpoint_seconds(root.number("Checkpoint/Seconds", 600, {0, infinity},
                                      "The wall time between checkpoints.")) {}
+
+bool RunSettings::takes_pieces() const {
+  return std::all_of(outputs.begin(), outputs.end(),
+                     [](const auto& output) { return works_on_pieces(*output); });
+}
 
 }  // namespace ifrk

@@ -16,6 +16,9 @@ struct RunSettings {
   /// The name of the parameter `file` gives the default directory.
   RunSettings(const Parameters& root, const std::string& file);
 
+  /// Whether no output needs the whole mesh.
+  bool takes_pieces() const;
+
   std::string directory;
   Schedule schedule;
   std::vector<std::unique_ptr<Output>> outputs;

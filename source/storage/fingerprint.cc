@@ -4,6 +4,8 @@
 #include <fstream>
 #include <sstream>
 
+#include "algebra/ranks.h"
+#include "mesh/distribution/piece.h"
 #include "storage/checksum.h"
 #include "text/text.h"
 
@@ -28,12 +30,32 @@ std::string describe_file(const std::string& path) {
   return concat("a file with checksum ", std::hex, checksum.value());
 }
 
+/// On rank 0, that of the whole mesh. The cells pass through it in runs.
+void add_cells(const Mesh& mesh, const MeshPiece& piece, Checksum& checksum) {
+  constexpr Index run = 1 << 16;
+  std::vector<const Index*> starts;
+  for (Index first = 0, i = 0; first < piece.whole.n_cells; first += run) {
+    std::vector<Index> mine;
+    for (; i < mesh.n_cells() && piece.cells[i] < first + run; ++i) {
+      const Cell cell = mesh.cell(i);
+      if (piece.owners[cell.vertices[0]] != piece.ranks.rank()) continue;
+      mine.insert(mine.end(), {piece.cells[i] - first, corners_of(cell.type)});
+      for (const Index vertex : cell) mine.push_back(piece.nodes[vertex]);
+    }
+    const std::vector<Index> all = gather<Index>(piece.ranks, mine);
+    starts.assign(all.empty() ? 0 : std::min(run, piece.whole.n_cells - first), nullptr);
+    for (std::size_t k = 0; k < all.size(); k += 2 + all[k + 1]) starts[all[k]] = &all[k + 1];
+    for (const Index* start : starts) checksum.add(Span<const Index>(start + 1, *start));
+  }
+}
+
 std::string describe_mesh(const Mesh& mesh) {
-  std::string text = concat(mesh.n_nodes(), " nodes");
+  std::string text = concat(whole_node_count(mesh), " nodes");
   if (mesh.box() || mesh.n_cells() == 0) return text;
   // The cells fix the numbering of the nodes. Positions may differ in their last bit by machine.
   Checksum checksum;
-  for (Index i = 0; i < mesh.n_cells(); ++i) {
+  if (mesh.piece() != nullptr) add_cells(mesh, *mesh.piece(), checksum);
+  for (Index i = 0; mesh.piece() == nullptr && i < mesh.n_cells(); ++i) {
     const Cell cell = mesh.cell(i);
     checksum.add(Span<const Index>(cell.begin(), corners_of(cell.type)));
   }
@@ -73,7 +95,9 @@ bool is_former_default(const std::pair<std::string, std::string>& saved, const P
 
 }  // namespace
 
-std::string fingerprint(const Settings& settings, const Mesh& mesh) {
+std::string fingerprint(const Settings& settings, const Mesh& mesh, const Communicator& ranks) {
+  const std::string cells = describe_mesh(mesh);
+  if (ranks.rank() != 0) return "";
   std::ostringstream text;
   for (const Declaration& declaration : settings.declarations()) {
     if (may_change(declaration.key)) continue;
@@ -81,7 +105,7 @@ std::string fingerprint(const Settings& settings, const Mesh& mesh) {
     text << declaration.key << equals
          << (is_file ? describe_file(unquoted(declaration.value)) : declaration.value) << '\n';
   }
-  text << "Mesh" << equals << describe_mesh(mesh) << '\n';
+  text << "Mesh" << equals << cells << '\n';
   return text.str();
 }
 

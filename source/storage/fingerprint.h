@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "ifrk/algebra/communicator.h"
 #include "ifrk/mesh/mesh.h"
 #include "plugin/settings.h"
 
@@ -9,7 +10,7 @@ namespace ifrk {
 
 /// All that decides a run's field at a given time, as lines "key = value": the settings in use,
 /// with a checksum of its bytes for each file, and a checksum of the mesh.
-std::string fingerprint(const Settings& settings, const Mesh& mesh);
+std::string fingerprint(const Settings& settings, const Mesh& mesh, const Communicator& ranks = {});
 
 /// Throws an InputError that names the first setting in which `now` differs from `saved`, the
 /// fingerprint in the file `checkpoint`.

@@ -5,6 +5,7 @@
 #include <numeric>
 #include "formula/analysis.h"
 #include "initial/choice/choose_initial_condition.h"
+#include "mesh/distribution/piece.h"
 #include "operator/domain/owned_nodes.h"
 #include "operator/materials/spread.h"
 #include "operator/rows/choose_operator.h"
@@ -31,6 +32,12 @@ std::optional<Mesh> Equations::own_mesh() const {
     if (std::optional<Mesh> mesh = species.model->own_mesh()) return mesh;
   }
   return std::nullopt;
+}
+
+bool Equations::works_on_pieces() const {
+  return std::all_of(species_.begin(), species_.end(), [](const Sections& species) {
+    return operator_works_on_pieces(*species.model) && ifrk::works_on_pieces(*species.initial);
+  });
 }
 
 Equations::Discretised Equations::discretise(Domain& domain,

@@ -22,6 +22,8 @@ class Equations {
   /// The nodes that an operator brings with it, in place of the section Mesh.
   std::optional<Mesh> own_mesh() const;
 
+  bool works_on_pieces() const;
+
   struct Discretised {
     System system;
     Field initial;

@@ -44,7 +44,7 @@ Figures time_steps(const Parameters& root) {
   std::optional<Evolution> integrator;
   Figures figures;
   figures["setup"] = seconds_of([&] {
-    problem.emplace(root, world());
+    problem.emplace(root, world(), true);
     integrator.emplace(problem->system, problem->initial, problem->settings);
   });
   const LinearOperator& op = problem->system.op();

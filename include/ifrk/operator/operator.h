@@ -12,7 +12,8 @@
 
 namespace ifrk {
 
-/// A mesh, and this rank's share of its nodes. Every rank sees the whole mesh during set-up.
+/// A mesh, and this rank's share of its nodes. A plug-in of your own sees the whole mesh on every
+/// rank.
 struct Domain {
   /// Shares the nodes out. On one rank, owned[i] = i.
   explicit Domain(Mesh whole_mesh, const Communicator& ranks = {});

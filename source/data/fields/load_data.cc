@@ -8,7 +8,7 @@
 #include "data/fields/interpolant.h"
 #include "data/fields/time_series.h"
 #include "mesh/construction/reshaping.h"
-#include "mesh/geometry/mesh_lengths.h"
+#include "mesh/distribution/piece.h"
 #include "plugin/catalogue.h"
 #include "plugin/settings.h"
 #include "text/input_file.h"
@@ -242,7 +242,7 @@ void load_data(const Parameters& root) {
 void fit_data_to(const Mesh& mesh, const Parameters& root) {
   Settings& settings = Settings::of(root);
   if (!settings.has_data() || *settings.mesh_corners) return;
-  const Extent extent = extent_of(mesh);
+  const Extent extent = whole_of(mesh).extent;
   *settings.mesh_corners = {extent.lower, extent.upper};
 }
 

@@ -1,6 +1,8 @@
 #include "mesh/construction/choose_mesh.h"
 
+#include "algebra/ranks.h"
 #include "mesh/construction/reshaping.h"
+#include "mesh/distribution/dealing.h"
 #include "plugin/catalogue.h"
 
 namespace ifrk {
@@ -21,6 +23,14 @@ MeshChoice::MeshChoice(const Parameters& root) {
 
 Mesh MeshChoice::build() const {
   return refinements_ == 0 ? model_->build() : model_->build_refined(refinements_, place_);
+}
+
+Mesh MeshChoice::build_piece(const Communicator& ranks, Pieces& pieces) const {
+  if (!works_on_pieces(*model_) || keep_.value) throw NeedsWholeMesh();
+  std::optional<Mesh> whole;
+  on_first_rank(ranks, [&] { pieces = examine_pieces(whole.emplace(model_->build())); });
+  if (ranks.any(whole && !can_be_dealt_out(*whole, ranks.size()))) throw NeedsWholeMesh();
+  return deal_out(std::move(whole), refinements_, ranks, place_);
 }
 
 Mesh MeshChoice::cut(const Mesh& mesh) const {

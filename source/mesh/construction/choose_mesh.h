@@ -3,7 +3,9 @@
 #include <memory>
 #include <string>
 
+#include "ifrk/algebra/communicator.h"
 #include "ifrk/mesh/mesh.h"
+#include "mesh/construction/reshaping.h"
 #include "text/placed.h"
 
 namespace ifrk {
@@ -13,6 +15,9 @@ class MeshChoice {
  public:
   explicit MeshChoice(const Parameters& root);
   Mesh build() const;
+  /// This rank's piece of it, with what is to be said of the whole. Throws NeedsWholeMesh if it has
+  /// none.
+  Mesh build_piece(const Communicator& ranks, Pieces& pieces) const;
   /// What Mesh/Keep leaves of it.
   Mesh cut(const Mesh& mesh) const;
 

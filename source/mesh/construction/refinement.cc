@@ -1,9 +1,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "ifrk/mesh/mesh.h"
 #include "mesh/construction/cell_splitter.h"
 #include "mesh/construction/mesh_size.h"
+#include "mesh/construction/refinement.h"
+#include "mesh/construction/reshaping.h"
 #include "mesh/geometry/cell_geometry.h"
 #include "mesh/geometry/points.h"
 #include "mesh/geometry/topology.h"
@@ -11,16 +12,10 @@
 namespace ifrk {
 namespace {
 
-Point mean_position(const Mesh& mesh, const Cell& cell) {
-  Point sum{};
-  for (const Index vertex : cell) sum = sum + mesh.vertex(vertex);
-  return (1.0 / corners_of(cell.type)) * sum;
-}
-
 /// The periodic `image` of a face, with its corners in the face's order. An axis of one periodic
 /// cell puts a node twice on a face; the nearer image is then the right one.
 Cell aligned(const Mesh& mesh, const Cell& face, const Cell& image) {
-  const Point shift = mean_position(mesh, image) - mean_position(mesh, face);
+  const Point shift = centre_of(mesh, image) - centre_of(mesh, face);
   Cell result = face;
   std::transform(face.begin(), face.end(), result.vertices.begin(), [&](Index vertex) {
     const auto misfit = [&](Index other) {
@@ -40,7 +35,7 @@ class Refinement {
   Refinement(const Mesh& coarse, const std::string& place)
       : coarse_(coarse), fine_(with_old_vertices(coarse, place)), splitter_(fine_.vertices) {}
 
-  Mesh finish() && {
+  Refined finish() && {
     split_cells();
     const auto& boundaries = coarse_.boundaries();
     const bool needs_faces =
@@ -48,38 +43,29 @@ class Refinement {
         std::any_of(boundaries.begin(), boundaries.end(), [](const Group& g) { return !g.facets; });
     if (needs_faces && coarse_.dimension() > 1) visit_faces();
     for (const Group& boundary : boundaries) split_boundary(boundary);
-    return Mesh(std::move(fine_));
+    return {std::move(fine_), std::move(first_children_), std::move(first_vertices_)};
   }
 
  private:
   static MeshData with_old_vertices(const Mesh& coarse, const std::string& place) {
-    MeshData data;
-    data.source = place;
-    data.notes = coarse.notes();
-    std::vector<Index> first_vertices;
-    for (Index vertex = 0; vertex < coarse.n_vertices(); ++vertex) {
-      data.vertices.push_back(coarse.vertex(vertex));
-      const Index node = coarse.node_of(vertex);
-      if (node == first_vertices.size()) {
-        first_vertices.push_back(vertex);
-      } else {
-        data.periodic_pairs.push_back({first_vertices[node], vertex});
-      }
-    }
+    MeshData data = without_cells(coarse, place);
+    data.boundaries.clear();
+    data.regions.clear();
     return data;
   }
 
   void split_cells() {
-    std::vector<Index> first_child{0};
+    first_vertices_.push_back(fine_.vertices.size());
     fine_.cells.reserve(std::size_t{coarse_.n_cells()} << coarse_.dimension());
     for (Index cell = 0; cell < coarse_.n_cells(); ++cell) {
       splitter_.split(coarse_.cell(cell), fine_.cells);
-      first_child.push_back(fine_.cells.size());
+      first_children_.push_back(fine_.cells.size());
+      first_vertices_.push_back(fine_.vertices.size());
     }
     for (const Group& region : coarse_.regions()) {
       Group& children = fine_.regions.emplace_back(Group{region.name, region.number, {}});
       for (const Index cell : region.members) {
-        for (Index i = first_child[cell]; i < first_child[cell + 1]; ++i)
+        for (Index i = first_children_[cell]; i < first_children_[cell + 1]; ++i)
           children.members.push_back(i);
       }
     }
@@ -142,15 +128,27 @@ class Refinement {
   const Mesh& coarse_;
   MeshData fine_;
   CellSplitter splitter_;
+  std::vector<Index> first_children_{0};
+  std::vector<Index> first_vertices_;
   std::vector<Cell> outer_faces_;
 };
 
 }  // namespace
 
+Refined refine(const Mesh& coarse, const std::string& place) {
+  return Refinement(coarse, place).finish();
+}
+
 Mesh MeshModel::build_refined(unsigned times, const std::string& place) const {
-  Mesh mesh = build();
+  return refined(build(), times, place);
+}
+
+Mesh refined(Mesh mesh, unsigned times, const std::string& place) {
   require_room_for_cells(mesh.n_cells() * std::exp2(times * mesh.dimension()), place);
-  for (unsigned i = 0; i < times; ++i) mesh = Refinement(mesh, place).finish();
+  for (unsigned i = 0; i < times; ++i) {
+    MeshData fine = refine(mesh, place).data;
+    mesh = Mesh(std::move(fine));
+  }
   return mesh;
 }
 

@@ -4,8 +4,7 @@ namespace ifrk {
 
 MeshPiece::Whole whole_of(const Mesh& mesh) {
   if (mesh.piece() != nullptr) return mesh.piece()->whole;
-  MeshPiece::Whole whole{
-      mesh.space_dimension(), mesh.n_nodes(), mesh.n_vertices(), mesh.n_cells(), {}};
+  MeshPiece::Whole whole{mesh.space_dimension(), mesh.n_nodes(), mesh.n_cells(), {}};
   // A box has its corners first and last.
   const Index stride = mesh.box() ? mesh.n_vertices() - 1 : 1;
   for (std::size_t vertex = 0; vertex < mesh.n_vertices(); vertex += stride) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "ifrk/algebra/communicator.h"
@@ -10,16 +11,14 @@ namespace ifrk {
 
 /// How a rank's Mesh lies in a whole one that is spread over the ranks.
 ///
-/// A piece holds the nodes that its rank owns, and some layers of cells round them. Its vertices,
-/// nodes and cells are numbered from zero, in the order that they have in the whole. It has all
-/// groups of the whole, though some may be empty, and the first vertex of each of its nodes, though
-/// no cell may use it.
+/// A piece holds the nodes that its rank owns, and some layers of cells round them. It is not
+/// periodic. Its nodes and cells are numbered from zero, in the order that they have in the whole.
+/// It has all groups of the whole, though some may be empty.
 struct MeshPiece {
   /// What is the same on all ranks.
   struct Whole {
     unsigned space_dimension = 0;
     Index n_nodes = 0;
-    Index n_vertices = 0;
     Index n_cells = 0;
     Extent extent;
   };
@@ -28,11 +27,10 @@ struct MeshPiece {
   Whole whole;
   /// The numbers in the whole, rising.
   std::vector<Index> nodes;
-  std::vector<Index> vertices;
   std::vector<Index> cells;
   /// The rank of each node.
   std::vector<int> owners;
-  /// For each node, whether some of its cells are missing. Neither an owned node nor one that
+  /// For each node, whether some of its cells may be missing. Neither an owned node nor one that
   /// shares a cell with it is on the rim.
   std::vector<std::uint8_t> on_rim;
 };
@@ -53,9 +51,6 @@ Communicator holders_of(const Mesh& mesh);
 
 inline Index whole_node_count(const Mesh& mesh) {
   return mesh.piece() != nullptr ? mesh.piece()->whole.n_nodes : mesh.n_nodes();
-}
-inline Index whole_cell_count(const Mesh& mesh) {
-  return mesh.piece() != nullptr ? mesh.piece()->whole.n_cells : mesh.n_cells();
 }
 /// A node's number in the whole.
 inline Index whole_node(const Mesh& mesh, Index node) {

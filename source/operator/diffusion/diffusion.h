@@ -3,6 +3,7 @@
 #include <string>
 
 #include "ifrk/operator/operator.h"
+#include "mesh/distribution/piece.h"
 #include "operator/materials/medium.h"
 
 namespace ifrk {
@@ -20,7 +21,7 @@ inline bool has_stencil(const Domain& domain, const Medium& medium) {
 }
 
 /// The base of the plug-ins for these.
-class DiffusionModel : public OperatorModel {
+class DiffusionModel : public OperatorModel, public WorksOnPieces {
  public:
   explicit DiffusionModel(const Parameters& parameters)
       : medium_(parameters.parent()), place_(parameters.parent().place("Model")) {}

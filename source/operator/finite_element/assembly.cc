@@ -18,6 +18,7 @@
 #include <numeric>
 
 #include "algebra/ranks.h"
+#include "mesh/distribution/dealing.h"
 #include "mesh/geometry/cell_geometry.h"
 #include "operator/diffusion/couplings.h"
 #include "operator/diffusion/transport.h"
@@ -141,6 +142,7 @@ class Assembly {
                      });
     });
     if (const double folded = domain_.communicator.min(first_folded_); folded != infinity) {
+      if (mesh_.piece() != nullptr) throw NeedsWholeMesh();
       const Cell cell = mesh_.cell(static_cast<Index>(folded));
       throw FoldedCell(concat("finite elements cannot be built on the ", name_of(cell.type), " at ",
                               describe(centre_of(mesh_, cell)),

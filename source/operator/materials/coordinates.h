@@ -25,7 +25,7 @@ class Coordinates {
   /// The measure of the body that a cell stands for.
   double measure(CellType type, const Corners& corners) const;
   /// The integral of each corner's hat function, times the density.
-  std::array<double, 8> corner_measures(CellType type, const Corners& corners) const;
+  std::array<double, 8> corner_measures(CellType type, const Corners& p) const;
 
  private:
   unsigned power_ = 0;

@@ -1,5 +1,6 @@
 #include "operator/rows/choose_operator.h"
 
+#include "mesh/distribution/piece.h"
 #include "operator/materials/capacity.h"
 #include "operator/materials/coordinates.h"
 #include "plugin/catalogue.h"
@@ -15,6 +16,8 @@ class InMaterial : public OperatorModel {
       : model_(std::move(model)),
         capacity_(read_capacity(root.section("Operator"))),
         coordinates_(root) {}
+
+  const OperatorModel& model() const { return *model_; }
 
   std::optional<Mesh> own_mesh() const override { return model_->own_mesh(); }
 
@@ -39,6 +42,10 @@ std::unique_ptr<OperatorModel> choose_operator(const Parameters& root) {
   const std::string name =
       choose_plugin(OperatorModel::kind, root, "Operator/Model", "auto", "The linear operator L.");
   return std::make_unique<InMaterial>(create<OperatorModel>(name, root), root);
+}
+
+bool operator_works_on_pieces(const OperatorModel& chosen) {
+  return works_on_pieces(dynamic_cast<const InMaterial&>(chosen).model());
 }
 
 }  // namespace ifrk

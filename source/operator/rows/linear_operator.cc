@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "algebra/sparse_kernel.h"
+#include "operator/domain/ghosts.h"
 #include "operator/rows/numbering.h"
 #include "operator/rows/row_inspection.h"
 
@@ -76,10 +77,8 @@ std::vector<double> LinearOperator::Data::store_rows(const Domain& domain,
     matrix.append(batch);
   }
   matrix.finish();
-  std::vector<int> owners;
-  for (const Index ghost : numbering.ghosts()) owners.push_back(domain.owners[ghost]);
-  GhostExchange exchange(communicator, numbering.ghosts(), owners, first_ghost(nodes.size()),
-                         [&](Index node) { return numbering.position_of(node); });
+  GhostExchange exchange = exchange_for(domain, numbering.ghosts(), first_ghost(nodes.size()),
+                                        [&](Index node) { return numbering.position_of(node); });
   kernel.emplace(std::move(matrix), std::move(exchange));
   return diagonal;
 }

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "algebra/huge_pages.h"
+#include "mesh/distribution/piece.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -38,17 +39,21 @@ double box_stencil(const Box& box, Index node) {
   return sum;
 }
 
+/// On a mesh in pieces, many rows share each of so many sums in the test for symmetry.
+constexpr std::size_t shared_sums = 65521;
+
 class Inspector {
  public:
   Inspector(const Domain& domain, const Operator& op)
       : domain_(domain),
         op_(op),
         fixed_(domain.mesh.n_nodes()),
-        skew_(huge_vector<double>(domain.mesh.n_nodes())) {
+        skew_(huge_vector<double>(domain.mesh.piece() != nullptr ? shared_sums
+                                                                 : domain.mesh.n_nodes())),
+        scales_(huge_vector<double>(skew_.size())) {
     for (const Index node : domain.fixed) fixed_.at(node) = true;
     facts().log_norm = -infinity;
     facts().least_weight = infinity;
-    scales_.reserve(domain.owned.size());
   }
 
   void inspect(std::size_t place, Span<const Index> columns, Span<const double> values) {
@@ -63,17 +68,17 @@ class Inspector {
       const Index other = columns[k];
       (other == node ? diagonal : values[k] > 0 ? positive : negative) += values[k];
       if (other == node || fixed_[other]) continue;
-      const auto [low, high] = std::minmax(node, other);
+      const auto [low, high] = std::pair<Index, Index>(std::minmax(whole(node), whole(other)));
       const double marked = weight * values[k] * scatter(std::uint64_t{high} << 32 | low);
-      skew_[node] += marked;
-      skew_[other] -= marked;
+      skew_[sum_of(node)] += marked;
+      skew_[sum_of(other)] -= marked;
     }
     const double scale = std::abs(diagonal);
     const double growth = diagonal + positive - negative;
     facts().entries += columns.size();
     facts().log_norm = std::max(facts().log_norm, growth);
     facts().norm = std::max(facts().norm, scale + positive - negative);
-    scales_.push_back(weight * (scale + positive - negative));
+    scales_[sum_of(node)] += weight * (scale + positive - negative);
     const bool expands = judge(facts().expanding, node, growth, scale);
     const bool wrong_sign = judge(facts().negative_off_diagonal, node, -negative, scale);
     judge(facts().nonzero_sum, node, std::abs(diagonal + positive + negative), scale);
@@ -89,8 +94,8 @@ class Inspector {
     all.least_weight = ranks.min(all.least_weight);
     all.measure = ranks.sum(static_cast<double>(measure_));
     all.entries = static_cast<std::size_t>(ranks.sum(all.entries));
-    all.nodes = domain_.mesh.n_nodes();
-    all.has_fixed_nodes = !domain_.fixed.empty();
+    all.nodes = whole_node_count(domain_.mesh);
+    all.has_fixed_nodes = ranks.any(!domain_.fixed.empty());
     all.self_adjoint = is_self_adjoint();
     for (Violation* violation : {&all.expanding, &all.negative_off_diagonal, &all.nonzero_sum}) {
       find_worst(*violation);
@@ -99,6 +104,10 @@ class Inspector {
   }
 
  private:
+  Index whole(Index node) const { return whole_node(domain_.mesh, node); }
+  Index sum_of(Index node) const {
+    return domain_.mesh.piece() != nullptr ? whole(node) % shared_sums : node;
+  }
   OperatorFacts& facts() { return result_.facts; }
 
   void check_form(Index node, double weight, Span<const Index> columns,
@@ -140,23 +149,25 @@ class Inspector {
     const Communicator& ranks = domain_.communicator;
     const double worst = ranks.max(violation.relative);
     const bool here = violation.rows > 0 && violation.relative == worst;
-    const double node = ranks.min(here ? violation.node : infinity);
-    violation.amount = ranks.max(here && violation.node == node ? violation.amount : 0);
+    const double node = ranks.min(here ? whole(violation.node) : infinity);
+    const bool is_mine = here && whole(violation.node) == node;
+    violation.amount = ranks.max(is_mine ? violation.amount : 0);
     violation.relative = worst;
     violation.rows = static_cast<std::size_t>(ranks.sum(violation.rows));
     if (violation.rows == 0) return;
+    violation.position = is_mine ? domain_.mesh.position(violation.node) : Point{};
+    ranks.sum_each(violation.position);
     violation.node = static_cast<Index>(node);
-    violation.position = domain_.mesh.position(violation.node);
   }
 
   /// Row i of skew_ is sum_j (m_i L_ij - m_j L_ji) s_ij with scattered s_ij = s_ji, which finds an
   /// asymmetry in any row without forming the transpose.
   bool is_self_adjoint() {
     domain_.communicator.sum_each(skew_);
-    bool skewed = false;
-    for (std::size_t place = 0; place < scales_.size(); ++place) {
-      skewed = skewed || std::abs(skew_[domain_.owned[place]]) > row_rounding * scales_[place];
-    }
+    if (domain_.mesh.piece() != nullptr) domain_.communicator.sum_each(scales_);
+    const bool skewed = std::any_of(domain_.owned.begin(), domain_.owned.end(), [&](Index node) {
+      return std::abs(skew_[sum_of(node)]) > row_rounding * scales_[sum_of(node)];
+    });
     return !domain_.communicator.any(skewed);
   }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "operator/domain/ghosts.h"
 #include "operator/domain/owned_nodes.h"
 
 namespace ifrk {
@@ -54,10 +55,8 @@ void MeshShare::find_sources(const Domain& domain) {
                : owned.size() + (std::lower_bound(ghosts.begin(), ghosts.end(), node, by_owner) -
                                  ghosts.begin());
   }
-  std::vector<int> owners(ghosts.size());
-  for (std::size_t i = 0; i < ghosts.size(); ++i) owners[i] = domain.owners[ghosts[i]];
-  exchange_ = GhostExchange(domain.communicator, ghosts, owners, owned.size(),
-                            [&](Index node) { return owned.row(node); });
+  exchange_ =
+      exchange_for(domain, ghosts, owned.size(), [&](Index node) { return owned.row(node); });
 }
 
 Index MeshShare::place_of(Index vertex) const {

@@ -122,13 +122,13 @@ void Measures::add_probe(const MeasureSettings& settings, const LabelledTexts& p
     if (std::abs(point[axis] - mesh.vertex(0)[axis]) > 1e-6 * std::abs(point[axis]))
       location.reset();
   }
-  if (!location)
+  if (!system_.ranks().any(location.has_value()))
     root.fail(probes_key,
               concat("\"", probe.label, "\" at ", describe(point), " is outside the mesh."),
               "Move it inside, in the mesh's own units.");
   Shares& shares = probes_.emplace_back();
   const std::vector<Index>& nodes = system_.op().nodes();
-  for (unsigned k = 0; k < corners_of(location->cell.type); ++k) {
+  for (unsigned k = 0; location && k < corners_of(location->cell.type); ++k) {
     const auto row =
         std::find(nodes.begin(), nodes.end(), mesh.node_of(location->cell.vertices[k]));
     if (row != nodes.end())
