@@ -54,6 +54,23 @@ class LevelOrder {
       for (const Index row : level) walk_from(row);
       level.clear();
       for (std::size_t i = first; i < order_.size(); ++i) add_children(order_[i], level);
+      group_by_length(first);
+    }
+  }
+
+  /// A solid's level is a surface, whose entries are gathered whatever the order. A slice takes as
+  /// long as its longest row, so nearby rows of one length are put together.
+  void group_by_length(std::size_t first) {
+    constexpr std::size_t longest_plane_row = 10;
+    constexpr std::size_t window = 256;
+    const auto length = [&](Index row) { return rows_.columns(row).size(); };
+    std::size_t entries = 0;
+    for (std::size_t i = first; i < order_.size(); ++i) entries += length(order_[i]);
+    if (entries <= longest_plane_row * (order_.size() - first)) return;
+    for (bool rising = true; first < order_.size(); first += window, rising = !rising) {
+      std::stable_sort(
+          order_.begin() + first, order_.begin() + std::min(first + window, order_.size()),
+          [&](Index a, Index b) { return rising ? length(a) < length(b) : length(a) > length(b); });
     }
   }
 

@@ -8,6 +8,8 @@ namespace {
 
 /// A gather slot takes about as long as this many diagonal ones.
 constexpr std::size_t gather_cost = 2;
+/// Gather slots for each slice. A plane mesh has fewer, and a solid more.
+constexpr std::size_t many_gathers = 6;
 /// More kinds of slice than a box has.
 constexpr std::size_t most_known_slices = 1 << 14;
 
@@ -109,6 +111,30 @@ void SliceMatrix::finish() {
   slices_.shrink_to_fit();
   slots_.shrink_to_fit();
   offsets_.shrink_to_fit();
+
+  std::size_t gathers = 0;
+  for (const Slice& slice : slices_) gathers += slice.gathers;
+  if (gathers < many_gathers * slices_.size()) return;
+  for (const Slice& slice : slices_) {
+    const std::int32_t* first = offsets_.data() + slice.first_offset + slice.diagonals;
+    const auto [least, greatest] = std::minmax_element(first, first + slice_rows * slice.gathers);
+    const auto row = static_cast<Index>(reach_.size() * slice_rows);
+    reach_.push_back(slice.gathers > 0 ? std::pair<Index, Index>(row + *least, row + *greatest)
+                                       : std::pair(row, row));
+  }
+}
+
+SliceMatrix::Window SliceMatrix::window(SliceRange slices) const {
+  if (reach_.empty()) return {};
+  Window window{slices.begin * slice_rows, slices.end * slice_rows};
+  for (std::size_t index = slices.begin; index < slices.end; ++index) {
+    window.begin = std::min<std::size_t>(window.begin, reach_[index].first);
+    window.end = std::max<std::size_t>(window.end, reach_[index].second + 1);
+    window.gathers += slices_[index].gathers;
+  }
+  window.begin = window.begin / slice_rows * slice_rows;
+  window.end = (window.end + slice_rows - 1) / slice_rows * slice_rows;
+  return window;
 }
 
 std::size_t SliceMatrix::bytes() const {

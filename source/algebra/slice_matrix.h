@@ -27,6 +27,13 @@ class SliceMatrix {
     std::uint32_t gathers = 0;
   };
 
+  /// The columns that the gather slots of some slices read, in whole slices.
+  struct Window {
+    std::size_t begin = 0;
+    std::size_t end = 0;
+    std::size_t gathers = 0;
+  };
+
   /// Adds rows without repeated columns. Only the last call may bring a part of a slice.
   void append(const SparseRows& rows);
   /// Releases what only `append` needs.
@@ -37,6 +44,8 @@ class SliceMatrix {
   const std::vector<Slot>& slots() const { return slots_; }
   const std::vector<std::int32_t>& offsets() const { return offsets_; }
   std::size_t bytes() const;
+  /// Has no gathers if the matrix has few.
+  Window window(SliceRange slices) const;
 
   /// Calls visit(row, column, value) for every lane of every slot of a slice, zeros included.
   /// Columns with a zero may lie up to seven places outside the vector.
@@ -72,6 +81,8 @@ class SliceMatrix {
   std::vector<Slice> slices_;
   std::vector<Slot> slots_;
   std::vector<std::int32_t> offsets_;
+  /// The least and the greatest column that each slice gathers. Empty if there are few gathers.
+  std::vector<std::pair<Index, Index>> reach_;
   std::unordered_map<std::size_t, Slice> known_;
 };
 

@@ -1,6 +1,7 @@
 #include "algebra/slice_product.h"
 
 #include <algorithm>
+#include <vector>
 
 #include "formula/dispatch.h"
 
@@ -46,10 +47,74 @@ HWY_INLINE hn::Vec<D> gather(D d, const double* x, const std::int32_t* offsets) 
   }
 }
 
-/// sums = L x on one slice. sums[k] is part k % parts of column k / parts.
-template <std::size_t width>
+/// Two columns side by side, from row `first` on, so that one load gathers from both.
+struct Pairs {
+  const double* values = nullptr;
+  std::size_t first = 0;
+};
+
+#if HWY_TARGET != HWY_SCALAR
+/// The pairs at every second offset.
+template <class D>
+HWY_INLINE hn::Vec<D> gather_pairs(D d, const double* pairs, const std::int32_t* offsets) {
+  if constexpr (hn::MaxLanes(D()) == 2) {
+    return hn::LoadU(d, pairs + 2 * std::ptrdiff_t{*offsets});
+  } else {
+    const hn::Half<D> half;
+    return hn::Combine(d, gather_pairs(half, pairs, offsets + hn::MaxLanes(half)),
+                       gather_pairs(half, pairs, offsets));
+  }
+}
+
+/// Turns the sums of two columns into pairs for the even rows and pairs for the odd ones, and back.
+HWY_INLINE void transpose(Lanes* sums) {
+#pragma GCC unroll 8
+  for (std::size_t k = 0; k < parts; ++k) {
+    const Lanes even = hn::InterleaveLower(Tag(), sums[k], sums[parts + k]);
+    sums[parts + k] = hn::InterleaveUpper(Tag(), sums[k], sums[parts + k]);
+    sums[k] = even;
+  }
+}
+
+HWY_INLINE void add_paired_gathers(const SliceMatrix::Slot* slot, std::size_t count,
+                                   const std::int32_t* offset, const double* pairs, Lanes* sums) {
+  const Tag d;
+  transpose(sums);
+  for (const auto* end = slot + count; slot != end; ++slot, offset += slice_rows) {
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < parts; ++k) {
+      const Lanes values = hn::Load(d, slot->values.data() + k * lanes);
+      sums[k] = hn::MulAdd(hn::InterleaveLower(d, values, values),
+                           gather_pairs(d, pairs, offset + k * lanes), sums[k]);
+      sums[parts + k] = hn::MulAdd(hn::InterleaveUpper(d, values, values),
+                                   gather_pairs(d, pairs, offset + k * lanes + 1), sums[parts + k]);
+    }
+  }
+  transpose(sums);
+}
+#endif
+
+/// Copies what the slices gather into this thread's buffer, if they gather each row often enough.
+Pairs pair_up(const Term& term, SliceRange slices) {
+  const SliceMatrix::Window window = term.matrix->window(slices);
+  const std::size_t count = window.end - window.begin;
+  if (lanes == 1 || term.width != 2 || slice_rows * window.gathers <= 2 * count) return {};
+  thread_local std::vector<double> buffer;
+  if (buffer.size() < 2 * count) buffer.resize(2 * count);
+  double* pairs = buffer.data();
+  const Tag d;
+  for (std::size_t row = 0; row < count; row += lanes) {
+    hn::StoreInterleaved2(hn::Load(d, term.current[0] + window.begin + row),
+                          hn::Load(d, term.current[1] + window.begin + row), d, pairs + 2 * row);
+  }
+  return {pairs, window.begin};
+}
+
+/// sums = L x on one slice, to the same bits with `pairs` and without. sums[k] is part k % parts of
+/// column k / parts.
+template <std::size_t width, bool paired = false>
 HWY_INLINE void slice_sums(const View& matrix, std::size_t index, const double* const* x,
-                           Lanes* sums) {
+                           Lanes* sums, [[maybe_unused]] Pairs pairs = {}) {
   const Tag d;
   const SliceMatrix::Slice slice = matrix.slices[index];
   const SliceMatrix::Slot* slot = matrix.slots + slice.first_slot;
@@ -65,6 +130,12 @@ HWY_INLINE void slice_sums(const View& matrix, std::size_t index, const double* 
                            hn::LoadU(d, place(k) + *offset + lane), sums[k]);
     }
   }
+#if HWY_TARGET != HWY_SCALAR
+  if constexpr (paired) {
+    return add_paired_gathers(slot, slice.gathers, offset,
+                              pairs.values + 2 * (index * slice_rows - pairs.first), sums);
+  }
+#endif
   for (const auto* end = slot + slice.gathers; slot != end; ++slot, offset += slice_rows) {
 #pragma GCC unroll 16
     for (std::size_t k = 0; k < width * parts; ++k) {
@@ -98,15 +169,15 @@ void product_on_slices(const SliceMatrix& matrix, Columns x, Columns y, SliceRan
 }
 
 /// A plain term has one input and no couplings.
-template <std::size_t width, bool plain>
-void apply_slices(const View matrix, const Term& shared, SliceRange slices) {
+template <std::size_t width, bool plain, bool paired = false>
+void apply_slices(const View matrix, const Term& shared, SliceRange slices, Pairs pairs) {
   const Tag d;
   const Term term = shared;
   const Term::Input first = term.inputs[0];
   for (std::size_t index = slices.begin; index < slices.end; ++index) {
     Lanes sums[width * parts];
     Lanes rest[width * parts];
-    slice_sums<width>(matrix, index, term.current.data(), sums);
+    slice_sums<width, paired>(matrix, index, term.current.data(), sums, pairs);
     const auto row = [&](std::size_t k) HWY_ATTR { return index * slice_rows + k % parts * lanes; };
 #pragma GCC unroll 16
     for (std::size_t k = 0; k < width * parts; ++k) {
@@ -160,9 +231,12 @@ void add_inputs(const Term& term, SliceRange slices) {
 void term_on_slices(const Term& term, SliceRange slices) {
   if (term.matrix == nullptr) return add_inputs(term, slices);
   const bool plain = term.inputs.size() == 1 && term.links[0].empty() && term.links[1].empty();
-  const auto apply = term.width == 2 ? (plain ? apply_slices<2, true> : apply_slices<2, false>)
-                                     : (plain ? apply_slices<1, true> : apply_slices<1, false>);
-  apply(View(*term.matrix), term, slices);
+  const Pairs pairs = pair_up(term, slices);
+  auto apply = term.width == 2 ? (plain ? apply_slices<2, true> : apply_slices<2, false>)
+                               : (plain ? apply_slices<1, true> : apply_slices<1, false>);
+  if (pairs.values != nullptr)
+    apply = plain ? apply_slices<2, true, true> : apply_slices<2, false, true>;
+  apply(View(*term.matrix), term, slices, pairs);
 }
 
 double form_on_slices(const SliceMatrix& matrix, const double* weights, const double* x,

@@ -1,7 +1,9 @@
 #include <numeric>
+#include <set>
 
 #include "algebra/kernels.h"
 #include "algebra/ordering.h"
+#include "algebra/slice_product.h"
 #include "algebra/vector_operations.h"
 
 namespace ifrk::test {
@@ -24,6 +26,32 @@ TEST_P(Kernels, ProductsAndFormsEqualThoseOfCompressedRows) {
     double form = 0;
     for (int i = 0; i < size; ++i) form += inputs[1][i] * x[0][i] * y[0][i];
     EXPECT_NEAR(kernel.quadratic_form(inputs[1], x[0]), form, 1e-12);
+  }
+}
+
+TEST_P(Kernels, LongRowsGiveTheSameBitsInPairsAsAlone) {
+  constexpr int size = 1003;
+  SparseRows rows;
+  for (int i = 0; i < size; ++i) {
+    std::set<int> columns;
+    while (columns.size() < 12U + i % 7)
+      columns.insert(std::clamp(i + static_cast<int>(150 * uniform()), 0, size - 1));
+    for (const int j : columns) rows.add(j, std::sin(i + 0.1 * j));
+    rows.end_row();
+  }
+  const SparseKernel kernel = kernel_of(rows);
+  const SliceRange all{0, kernel.matrix().slices().size()};
+  ASSERT_GT(kernel.matrix().window(all).gathers, 8 * all.end);
+  Block x = random_block(size, 2), alone = random_block(size, 2), paired = random_block(size, 2);
+  kernel.multiply(x.columns(), alone.columns());
+  const std::array inputs{Term::Input{0, {x[0], x[1]}}};
+  const Term term{&kernel.matrix(),       2,      1, 0, 0, {x[0], x[1]}, {x[0], x[1]},
+                  {paired[0], paired[1]}, inputs, {}};
+  for (std::size_t begin = 0; begin < all.end; begin += 40)
+    apply_term(term, {begin, std::min(all.end, begin + 40)});
+  for (std::size_t j = 0; j < 2; ++j) {
+    EXPECT_EQ(Vector(paired[j], paired[j] + size), Vector(alone[j], alone[j] + size));
+    EXPECT_LT(distance(product(rows, Vector(x[j], x[j] + size)), paired[j]), 1e-14);
   }
 }
 

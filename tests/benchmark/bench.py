@@ -39,6 +39,9 @@ class Bench:
     def plate(self, size):
         return self._mesh((HERE.parent / "cases/plate.geo").read_text(), 2, size)
 
+    def solid(self, size):
+        return self._mesh((HERE.parent / "cases/solid.geo").read_text(), 3, size)
+
     def cube(self, size):
         return self._mesh(CUBE, 3, size)
 
@@ -54,7 +57,7 @@ class Bench:
         return output, {"peak MB": int(peak.read_text()) * 1024 / 1e6}
 
     def task(self, name, settings, ranks=1):
-        launcher = ["mpirun", "--allow-run-as-root", "-n", str(ranks)] if ranks > 1 else []
+        launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", str(ranks)] if ranks > 1 else []
         final = self.prefix.with_suffix(".final")
         final.unlink(missing_ok=True)
         output, figures = self._execute([*launcher, self.build / "tests/ifrk_benchmark", name, HERE / "plate.prm",

@@ -17,7 +17,7 @@ import numpy as np
 
 import peers
 from bench import Bench
-from error_control import defaults, systems
+from error_control import AUTOMATIC, Race, defaults, systems
 
 PLATES = {"mild": (1e-4, 100), "stiff": (1e-2, 20)}
 TAU = 0.08
@@ -30,9 +30,8 @@ def plate(bench, name="mild", size=0.002):
     return {"Mesh/File/Name": bench.plate(size), "Operator/Diffusivity": PLATES[name][0]}
 
 
-def against_krylov_peers(bench, name, goals):
-    steps = PLATES[name][1]
-    ours = [bench.steps(plate(bench, name), steps, threads, export=True) for threads in (1, 2)]
+def against_krylov_peers(bench, name, settings, steps, goals):
+    ours = [bench.steps(settings, steps, threads, export=True) for threads in (1, 2)]
     matrix, initial = peers.read_problem(bench.prefix)
     candidates = {"SLEPc": peers.slepc_step(matrix, TAU),
                   "SciPy": peers.scipy_step(matrix, TAU, as_block=False),
@@ -49,7 +48,7 @@ def against_krylov_peers(bench, name, goals):
     best = min(times, key=times.get)
     bench.note(", ".join(f"{peer} {time:.3g} s" for peer, time in times.items()))
     for threads, (run, goal) in enumerate(zip(ours, goals), 1):
-        bench.at_least(f"{name} plate against {best}, {threads} thread(s)", times[best], run["step"], goal)
+        bench.at_least(f"{name} against {best}, {threads} thread(s)", times[best], run["step"], goal)
     machine = bench.task("machine", {})
     run = ours[0]
     operations = run["matvecs"] * (2 * run["entries"] + 7 * run["nodes"]) / run["step"]
@@ -57,14 +56,34 @@ def against_krylov_peers(bench, name, goals):
     bench.note(f"{run['matvecs']:.0f} products a step; one thread reaches "
                f"{operations / machine['peak']:.0%} of a peak of {machine['peak'] / 1e9:.0f} Gflop/s, and its terms "
                f"move {streamed / machine['bandwidth']:.0%} of a memory bandwidth of {machine['bandwidth'] / 1e9:.0f} GB/s")
+    return ours
 
 
 def mild(bench):
-    against_krylov_peers(bench, "mild", (8, 15))
+    against_krylov_peers(bench, "mild plate", plate(bench), PLATES["mild"][1], (8, 15))
 
 
 def stiff(bench):
-    against_krylov_peers(bench, "stiff", (7, 13))
+    against_krylov_peers(bench, "stiff plate", plate(bench, "stiff"), PLATES["stiff"][1], (7, 13))
+
+
+def solid(bench):
+    settings = {"Mesh/File/Name": bench.solid(0.018), "Operator/Model": "auto", "Operator/Diffusivity": 0.1}
+    one, two = against_krylov_peers(bench, "solid", settings, 5, (None, None))
+    bench.at_least("solid, set-up on two threads against one", one["setup"], two["setup"], 1.7)
+    race = Race(bench, {**settings, **AUTOMATIC, "Time/End": 2, "Benchmark/Reaction radius": 8})
+    ours = race.run("controlled", {})
+    bench.at_least("solid, all defaults against RKC2", race.seconds_to(ours["error"], "rkc"), ours["seconds"], None)
+
+
+def pieces(bench):
+    settings = {"Mesh/File/Name": bench.plate(0.0029), "Mesh/Refinements": 2, "Operator/Model": "auto"}
+    libraries, one, two, four = (bench.steps(case, 1, ranks=count, warm_up=0) for case, count in
+                                 (({"Mesh/File/Name": bench.plate(0.1), "Operator/Model": "auto"}, 1), (settings, 1), (settings, 2), (settings, 4)))
+    bench.agree("energy on four ranks", one["energy"], four["energy"], 1e-9)
+    bench.at_least(f"set-up of {one['nodes']} nodes, two ranks against one", one["setup"], two["setup"], 1.5)
+    bench.at_most("peak memory above the libraries', four ranks against one",
+                  four["peak MB"] - libraries["peak MB"], one["peak MB"] - libraries["peak MB"], 0.4)
 
 
 def box(bench):
@@ -210,7 +229,7 @@ def graded(bench):
     bench.at_least(f"graded mesh of {automatic['nodes']} nodes, ||tL|| = 1e8: auto against chebyshev", polynomial["step"], automatic["step"], 3)
 
 
-PARTS = {part.__name__: part for part in (defaults, systems, mild, stiff, box, accuracy_mild, accuracy_stiff, ranks, busy, expression,
+PARTS = {part.__name__: part for part in (defaults, systems, mild, stiff, solid, box, accuracy_mild, accuracy_stiff, ranks, pieces, busy, expression,
                                           growth, memory, snapshots, voronoi, graded)}
 
 if __name__ == "__main__":

@@ -143,9 +143,12 @@ TEST(MpiErrors, OnAllRanksGiveOneMessage) {
 }
 
 TEST(MpiErrors, OnSomeRanksEndTheOthersThatWait) {
-  const std::string spoiling =
-      R"(((OMPI_COMM_WORLD_RANK > 0)) && set -- "$@" --set Mesh/File/Name=absent.msh)";
-  expect_one_error(ifrk(Scratch(), plate, mpirun(3, spoiling)), 2, "absent.msh");
+  const auto spoiling = [](const std::string& ranks, const std::string& setting) {
+    return mpirun(3, "((OMPI_COMM_WORLD_RANK " + ranks + ")) && set -- \"$@\" --set " + setting);
+  };
+  expect_one_error(ifrk(Scratch(), plate, spoiling("== 0", "Mesh/File/Name=absent.msh")), 2,
+                   "absent.msh");
+  expect_one_error(ifrk(Scratch(), plate, spoiling("> 0", "Boundary/Flux=absent:1")), 2, "absent");
 }
 
 TEST(MpiErrors, AFailedWriteOnOneRankFailsTheRun) {

@@ -157,8 +157,11 @@ class TableReader {
       in_.fail(concat("the table has no header with ",
                       wanted_.name.empty() ? "a column of values" : "a column " + name,
                       wanted_.time ? " beside x or t." : "."),
-               concat("Begin it with a row such as x,y,", name, ". Several components are named ",
-                      name, "0, ", name, "1, ..."));
+               wanted_.time
+                   ? concat("Begin it with a row such as x,y,", name, " or time,", name,
+                            ". A capital T is not taken for the time.")
+                   : concat("Begin it with a row such as x,y,", name,
+                            ". Several components are named ", name, "0, ", name, "1, ..."));
     }
     in_.line();
   }
