@@ -4,9 +4,11 @@
 #include <cmath>
 #include <numeric>
 #include <optional>
+#include <tuple>
 
 #include "algebra/threads.h"
 #include "mesh/geometry/cell_geometry.h"
+#include "mesh/geometry/mesh_lengths.h"
 #include "mesh/geometry/points.h"
 
 namespace ifrk {
@@ -103,6 +105,22 @@ class Walker {
     }
   }
 
+  /// Box by box, so that a walk finds most of its cells in the cache.
+  std::vector<Index> nodes_by_place() const {
+    const double side = extent_of(mesh_).diameter() / std::cbrt(1 + mesh_.n_nodes() / 40.0);
+    std::vector<std::pair<Point, Index>> boxes(mesh_.n_nodes());
+    for (Index vertex = 0; vertex < mesh_.n_vertices(); ++vertex) {
+      const Point p = 1 / side * mesh_.vertex(vertex);
+      boxes[mesh_.node_of(vertex)] = {{std::floor(p[0]), std::floor(p[1]), std::floor(p[2])},
+                                      mesh_.node_of(vertex)};
+    }
+    std::sort(boxes.begin(), boxes.end());
+    std::vector<Index> nodes;
+    nodes.reserve(boxes.size());
+    for (const auto& [box, node] : boxes) nodes.push_back(node);
+    return nodes;
+  }
+
   /// Appends the cells that a node reaches, besides those that it is a corner of.
   void walk(Index node, std::vector<Visit>& visits) const {
     const std::size_t first = visits.size();
@@ -164,10 +182,11 @@ Guests::Guests(const Mesh& mesh, const Topology& topology, const std::vector<Ind
                const Stretches& stretches)
     : starts_(mesh.n_cells() + std::size_t{2}) {
   const Walker walker(mesh, topology, materials, stretches);
+  const std::vector<Index> nodes = walker.nodes_by_place();
   std::vector<std::vector<Visit>> found(range_count(mesh.n_nodes(), nodes_per_task));
   parallel_ranges(mesh.n_nodes(), nodes_per_task, [&](std::size_t begin, std::size_t end) {
     std::vector<Visit> visits;
-    for (std::size_t node = begin; node < end; ++node) walker.walk(node, visits);
+    for (std::size_t k = begin; k < end; ++k) walker.walk(nodes[k], visits);
     found[begin / nodes_per_task].assign(visits.begin(), visits.end());
   });
   for (const std::vector<Visit>& visits : found) {
@@ -179,6 +198,14 @@ Guests::Guests(const Mesh& mesh, const Topology& topology, const std::vector<Ind
     for (const Visit& visit : visits)
       sites_[starts_[visit.cell + 1]++] = {visit.position, visit.node};
   }
+  // By number, so that ties fall alike on every piece of a mesh.
+  const auto is_before = [](const Site& a, const Site& b) {
+    return std::tie(a.node, a.position) < std::tie(b.node, b.position);
+  };
+  parallel_ranges(mesh.n_cells(), nodes_per_task, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t cell = begin; cell < end; ++cell)
+      std::sort(sites_.begin() + starts_[cell], sites_.begin() + starts_[cell + 1], is_before);
+  });
 }
 
 }  // namespace ifrk

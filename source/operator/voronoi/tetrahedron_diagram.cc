@@ -26,6 +26,27 @@ unsigned count_negative(const Quadruple& values) {
   return std::count_if(values.begin(), values.end(), [](double value) { return value < 0; });
 }
 
+/// The edges that a plane cuts, in order round the cut, each from its negative end.
+struct Cut {
+  unsigned size = 0;
+  std::array<std::array<unsigned, 2>, 4> edges{};
+};
+
+/// For each set of negative corners, as bits.
+constexpr std::array<Cut, 16> cuts = [] {
+  std::array<Cut, 16> table{};
+  for (unsigned negative = 0; negative < 16; ++negative) {
+    Cut& cut = table[negative];
+    for (unsigned p = 0; p < 4; ++p) {
+      for (unsigned q = 0; q < 4; ++q) {
+        if ((negative >> p & ~negative >> q & 1) != 0) cut.edges[cut.size++] = {p, q};
+      }
+    }
+    if (cut.size == 4) cut.edges = {cut.edges[0], cut.edges[1], cut.edges[3], cut.edges[2]};
+  }
+  return table;
+}();
+
 /// The root on the way from p to q of an affine function with these values there.
 Quadruple root(const Quadruple& p, double at_p, const Quadruple& q, double at_q) {
   const double scale = 1 / (at_q - at_p);
@@ -108,7 +129,7 @@ void TetrahedronDiagram::compare_all() {
 void TetrahedronDiagram::add_base() {
   volumes_.resize(sites_.size());
   for (unsigned a = 0; a < sites_.size(); ++a) {
-    polygon_.assign(corner_coordinates.begin() + 1, corner_coordinates.end());
+    take_face(0);
     clip_to_cell(a, a);
     volumes_[a] = area();
   }
@@ -116,11 +137,16 @@ void TetrahedronDiagram::add_base() {
   for (double& volume : volumes_) volume *= scale;
 }
 
+void TetrahedronDiagram::take_face(unsigned opposite_corner) {
+  n_corners_ = 3;
+  for (unsigned k = 0; k < 3; ++k)
+    polygon_[k] = corner_coordinates[k < opposite_corner ? k : k + 1];
+}
+
 std::vector<double> TetrahedronDiagram::shares_of_face(unsigned corner) {
   std::vector<double> shares;
   for (unsigned a = 0; a < sites_.size(); ++a) {
-    polygon_.assign(corner_coordinates.begin(), corner_coordinates.end());
-    polygon_.erase(polygon_.begin() + corner);
+    take_face(corner);
     clip_to_cell(a, a);
     shares.push_back(area());
   }
@@ -132,7 +158,7 @@ std::vector<double> TetrahedronDiagram::shares_of_face(unsigned corner) {
 void TetrahedronDiagram::add_facet(unsigned a, unsigned b) {
   cut_tetrahedron(excess(a, b));
   clip_to_cell(a, b);
-  if (polygon_.empty()) return;
+  if (n_corners_ == 0) return;
   const Facet facet{a, b, area(), norm(sites_[a].position - sites_[b].position)};
   const double cone = -excess(a, b)[0] / (2 * facet.distance) * facet.area / 3;
   volumes_[a] += cone;
@@ -142,41 +168,51 @@ void TetrahedronDiagram::add_facet(unsigned a, unsigned b) {
 
 /// Sets the polygon to where an affine function is zero: nothing, a triangle or a quadrilateral.
 void TetrahedronDiagram::cut_tetrahedron(const Quadruple& values) {
-  polygon_.clear();
-  for (unsigned p = 0; p < 4; ++p) {
-    for (unsigned q = 0; q < 4 && values[p] < 0; ++q) {
-      if (values[q] < 0) continue;
-      polygon_.push_back(root(corner_coordinates[p], values[p], corner_coordinates[q], values[q]));
-    }
+  unsigned negative = 0;
+  for (unsigned k = 0; k < 4; ++k) negative |= static_cast<unsigned>(values[k] < 0) << k;
+  n_corners_ = cuts[negative].size;
+  for (unsigned k = 0; k < n_corners_; ++k) {
+    const auto [p, q] = cuts[negative].edges[k];
+    polygon_[k] = root(corner_coordinates[p], values[p], corner_coordinates[q], values[q]);
   }
-  if (polygon_.size() == 4) std::swap(polygon_[2], polygon_[3]);
 }
 
 void TetrahedronDiagram::clip_to_cell(unsigned a, unsigned ignored) {
-  for (unsigned other = 0; other < sites_.size() && !polygon_.empty(); ++other) {
+  for (unsigned other = 0; other < sites_.size() && n_corners_ > 0; ++other) {
     if (other != a && other != ignored) keep_negative(excess(a, other));
   }
 }
 
-/// Sutherland and Hodgman's clipping.
+/// Sutherland and Hodgman's clipping. Most calls keep all or nothing.
 void TetrahedronDiagram::keep_negative(const Quadruple& values) {
-  clipped_.clear();
-  const Quadruple* from = &polygon_.back();
+  const Span<const Quadruple> corners(polygon_.data(), n_corners_);
+  std::size_t negative = 0;
+  for (const Quadruple& corner : corners)
+    negative += static_cast<std::size_t>(inner(corner, values) < 0);
+  if (negative == 0 || negative == n_corners_) {
+    n_corners_ = negative;
+    return;
+  }
+  if (clipped_.size() <= 2 * n_corners_) clipped_.resize(2 * n_corners_ + 1);
+  Quadruple* kept = clipped_.data();
+  const Quadruple* from = &corners[n_corners_ - 1];
   double at_from = inner(*from, values);
-  for (const Quadruple& to : polygon_) {
+  for (const Quadruple& to : corners) {
     const double at_to = inner(to, values);
-    if ((at_from < 0) != (at_to < 0)) clipped_.push_back(root(*from, at_from, to, at_to));
-    if (at_to < 0) clipped_.push_back(to);
+    if ((at_from < 0) != (at_to < 0)) *kept++ = root(*from, at_from, to, at_to);
+    *kept = to;
+    kept += static_cast<int>(at_to < 0);
     from = &to;
     at_from = at_to;
   }
+  n_corners_ = kept - clipped_.data();
   polygon_.swap(clipped_);
 }
 
 double TetrahedronDiagram::area() const {
   Point twice{};
   Point last{};
-  for (std::size_t k = 1; k < polygon_.size(); ++k) {
+  for (std::size_t k = 1; k < n_corners_; ++k) {
     Point spoke{};
     for (unsigned e = 0; e < 3; ++e) {
       spoke = spoke + (polygon_[k][e + 1] - polygon_[0][e + 1]) * edges_[e];

@@ -44,6 +44,7 @@ class TetrahedronDiagram {
   const Quadruple& excess(unsigned a, unsigned b) const { return excesses_[a * sites_.size() + b]; }
 
   void add_base();
+  void take_face(unsigned opposite_corner);
   void add_facet(unsigned a, unsigned b);
   void cut_tetrahedron(const Quadruple& values);
   /// Cuts the polygon down to the cell of site `a`, as if there were no site `ignored`.
@@ -56,8 +57,10 @@ class TetrahedronDiagram {
   std::vector<Site> sites_;
   std::vector<Quadruple> distances_;
   std::vector<Quadruple> excesses_;
-  std::vector<Quadruple> polygon_;
+  /// The first `n_corners_` count.
+  std::vector<Quadruple> polygon_ = std::vector<Quadruple>(4);
   std::vector<Quadruple> clipped_;
+  std::size_t n_corners_ = 0;
   std::vector<double> volumes_;
   std::vector<Facet> facets_;
 };
