@@ -75,7 +75,9 @@ def systems(bench):
               **species(v=(1e-4, "v*(1 - v)*(v - 0.1) - w", "exp(-(x/0.1)^2)"), w=(0, "0.01*(0.5*v - w)", 0))}
     for name, settings in (("Gray-Scott on 512^2", gray_scott), ("FitzHugh-Nagumo on the plate", nagumo)):
         race = Race(bench, settings)
-        bench.at_least(f"{name} against RKC2 at 1e-5", race.seconds_to(1e-5, "rkc"), race.seconds_to(1e-5, "controlled"), 3)
+        peer = race.seconds_to(1e-5, "rkc")
+        for scheme in ("auto", "adams"):
+            bench.at_least(f"{name}, {scheme} against RKC2 at 1e-5", peer, race.seconds_to(1e-5, "controlled", {"Time/Scheme": scheme}), 3)
 
     def copies(count):
         names = [f"u{k}" for k in range(count)]
