@@ -133,7 +133,7 @@ SliceMatrix::Window SliceMatrix::window(SliceRange slices) const {
     window.gathers += slices_[index].gathers;
   }
   window.begin = window.begin / slice_rows * slice_rows;
-  window.end = (window.end + slice_rows - 1) / slice_rows * slice_rows;
+  window.end = padded(window.end);
   return window;
 }
 

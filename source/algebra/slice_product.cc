@@ -96,9 +96,10 @@ HWY_INLINE void add_paired_gathers(const SliceMatrix::Slot* slot, std::size_t co
 
 /// Copies what the slices gather into this thread's buffer, if they gather each row often enough.
 Pairs pair_up(const Term& term, SliceRange slices) {
+  if (lanes == 1 || term.width != 2) return {};
   const SliceMatrix::Window window = term.matrix->window(slices);
   const std::size_t count = window.end - window.begin;
-  if (lanes == 1 || term.width != 2 || slice_rows * window.gathers <= 2 * count) return {};
+  if (slice_rows * window.gathers <= 2 * count) return {};
   thread_local std::vector<double> buffer;
   if (buffer.size() < 2 * count) buffer.resize(2 * count);
   double* pairs = buffer.data();

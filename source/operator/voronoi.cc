@@ -38,7 +38,7 @@ void require_whole_volume(const Domain& domain, const Coordinates& coordinates,
   long double measure = 0;
   for (Index i = 0; i < domain.mesh.n_cells(); ++i) {
     const Cell cell = domain.mesh.cell(i);
-    if (domain.owners[cell.vertices[0]] == domain.communicator.rank())
+    if (domain.mesh.piece()->owns(cell))
       measure += coordinates.measure(cell.type, corner_points(domain.mesh, cell));
   }
   std::array sums{static_cast<double>(measure),

@@ -81,8 +81,7 @@ void add_strip(const Cell& line, const Point& eye, double width, Surface& surfac
 }
 
 bool is_drawn_here(const Mesh& mesh, const Cell& cell) {
-  return mesh.piece() == nullptr ||
-         mesh.piece()->owners[cell.vertices[0]] == mesh.piece()->ranks.rank();
+  return mesh.piece() == nullptr || mesh.piece()->owns(cell);
 }
 
 void add_outside(const Mesh& mesh, Surface& surface) {

@@ -38,7 +38,7 @@ void add_cells(const Mesh& mesh, const MeshPiece& piece, Checksum& checksum) {
     std::vector<Index> mine;
     for (; i < mesh.n_cells() && piece.cells[i] < first + run; ++i) {
       const Cell cell = mesh.cell(i);
-      if (piece.owners[cell.vertices[0]] != piece.ranks.rank()) continue;
+      if (!piece.owns(cell)) continue;
       mine.insert(mine.end(), {piece.cells[i] - first, corners_of(cell.type)});
       for (const Index vertex : cell) mine.push_back(piece.nodes[vertex]);
     }

@@ -168,7 +168,7 @@ Draft refined(Draft draft, const std::string& place) {
   const std::vector<Index>& first_vertices = fine.first_vertices;
   std::vector<std::array<std::uint8_t, 2>> counts(old.whole.n_cells);
   for (Index i = 0; i < coarse.n_cells(); ++i) {
-    if (old.owners[coarse.cell(i).vertices[0]] != old.ranks.rank()) continue;
+    if (!old.owns(coarse.cell(i))) continue;
     counts[old.cells[i]] = {static_cast<std::uint8_t>(first_children[i + 1] - first_children[i]),
                             static_cast<std::uint8_t>(first_vertices[i + 1] - first_vertices[i])};
   }

@@ -33,6 +33,9 @@ struct MeshPiece {
   /// For each node, whether some of its cells may be missing. Neither an owned node nor one that
   /// shares a cell with it is on the rim.
   std::vector<std::uint8_t> on_rim;
+
+  /// Of the ranks that hold a cell, that of its first vertex answers for it.
+  bool owns(const Cell& cell) const { return owners[cell.vertices[0]] == ranks.rank(); }
 };
 
 /// A plug-in derives from this too if it does not need the whole mesh on every rank.

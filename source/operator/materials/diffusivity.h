@@ -23,9 +23,6 @@ class Stretch {
     for (unsigned i = 0; i < 3; ++i) y[i] = (x[i] - dot(factor_[i], y)) / factor_[i][i];
     return y;
   }
-  Point undo(const Point& y) const {
-    return {dot(factor_[0], y), dot(factor_[1], y), dot(factor_[2], y)};
-  }
   /// The true volume of a unit of mapped volume.
   double volume() const { return factor_[0][0] * factor_[1][1] * factor_[2][2]; }
 

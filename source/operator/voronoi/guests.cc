@@ -141,11 +141,6 @@ class Walker {
   }
 
  private:
-  static unsigned opposite_corner(unsigned face) {
-    const Face& corners = faces_of(CellType::tetrahedron)[face];
-    return std::accumulate(corners.begin(), corners.end(), 0 + 1 + 2 + 3, std::minus<>());
-  }
-
   void step(const Visit& from, const Cell& cell, unsigned face, std::size_t first,
             std::vector<Visit>& visits) const {
     const Triangle door(mesh_, cell, face, stretches_.of(from.cell));
@@ -177,6 +172,11 @@ class Walker {
 };
 
 }  // namespace
+
+unsigned opposite_corner(unsigned face) {
+  const Face& corners = faces_of(CellType::tetrahedron)[face];
+  return std::accumulate(corners.begin(), corners.end(), 0 + 1 + 2 + 3, std::minus<>());
+}
 
 Guests::Guests(const Mesh& mesh, const Topology& topology, const std::vector<Index>& materials,
                const Stretches& stretches)

@@ -14,6 +14,9 @@ struct Site {
   Index node;
 };
 
+/// The corner of a tetrahedron that a face lacks.
+unsigned opposite_corner(unsigned face);
+
 /// For each tetrahedron, the nodes besides its corners whose Voronoi cells may reach into it.
 ///
 /// A Voronoi cell holds the straight way from its node to each of its points. So each node walks

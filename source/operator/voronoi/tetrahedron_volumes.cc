@@ -110,8 +110,7 @@ class Solid {
       const Face& side = faces_of(CellType::tetrahedron)[k];
       const Cell face = face_cell(mesh_.cell(cell), side);
       const double area = cell_measure(face.type, corner_points(mesh_, face));
-      const std::vector<double> shares = diagram.shares_of_face(
-          std::accumulate(side.begin(), side.end(), 0 + 1 + 2 + 3, std::minus<>()));
+      const std::vector<double> shares = diagram.shares_of_face(opposite_corner(k));
       for (std::size_t site = 0; site < shares.size(); ++site) {
         if (shares[site] > 0) terms.expose(diagram.sites()[site].node, face, shares[site] * area);
       }
