@@ -20,6 +20,14 @@ struct Group {
   std::vector<std::size_t> columns{};
   /// Where they have their b_k, for even and for odd terms.
   std::array<std::vector<double*>, 2> vectors{};
+  /// If the matrix mostly gathers, the same once more, paired up.
+  mutable Block pairs{};
+
+  /// For the pass that starts at columns[j], or null.
+  double* pairs_of(std::size_t term, std::size_t j, std::size_t count) const {
+    return j + 1 < count && kernel->matrix().mostly_gathers() ? pairs[j + term % 2] + slice_rows
+                                                              : nullptr;
+  }
 
   /// How many of them lie before column `width`.
   std::size_t before(std::size_t width) const {
@@ -72,16 +80,20 @@ class CoupledKernel::Recurrence final : private Terms {
   /// The vector that term i writes, unless it is the last.
   double* b(std::size_t i, std::size_t column) { return vectors_[i % 2 * width_ + column]; }
   void link(Span<const Coupling> couplings);
-  void plan(std::size_t i, Span<const std::size_t> columns, const SliceMatrix& matrix);
+  void plan(std::size_t i, const Group& group, std::size_t first);
 
   void compute(std::size_t term, SliceRange slices) const override {
     const std::size_t passes = passes_.size() / (end_ - first_);
     for (std::size_t p = term * passes; p < (term + 1) * passes; ++p)
       apply_term(passes_[p], slices);
   }
-  void start_exchange(std::size_t term) const override { exchange(term, &GhostExchange::start); }
-  void finish_exchange(std::size_t term) const override { exchange(term, &GhostExchange::finish); }
-  void exchange(std::size_t term, void (GhostExchange::*phase)(Columns) const) const;
+  void start_exchange(std::size_t term) const override;
+  void finish_exchange(std::size_t term) const override;
+  /// What a term of the sweep multiplies by a group's matrix.
+  Columns multiplied(std::size_t term, const Group& group) const {
+    const std::size_t i = first_ + term;
+    return {group.vectors[(i + 1) % 2].data(), i == 0 ? 0 : group.before(out_.size())};
+  }
 
   std::size_t width_;
   std::vector<Group> groups_;
@@ -121,6 +133,9 @@ CoupledKernel::Recurrence::Recurrence(const std::vector<const SparseKernel*>& ke
   double matrix_bytes = 0;
   for (Group& group : groups_) {
     matrix_bytes += group.kernel->matrix().bytes();
+    if (group.kernel->matrix().mostly_gathers())
+      group.pairs =
+          Block(2 * (group.kernel->column_length() + slice_rows), group.columns.size() / 2 * 2);
     for (const std::size_t column : group.columns) {
       for (const std::size_t i : {0, 1}) group.vectors[i].push_back(b(i, column));
     }
@@ -157,9 +172,7 @@ void CoupledKernel::Recurrence::run(Interval spectrum, Span<const Coupling> coup
     pass_inputs_.clear();
     for (std::size_t i = first_; i < end_; ++i) {
       for (const Group& group : groups_) {
-        const std::size_t count = group.before(out.size());
-        for (std::size_t j = 0; j < count; j += pass_width)
-          plan(i, {&group.columns[j], std::min(pass_width, count - j)}, group.kernel->matrix());
+        for (std::size_t j = 0; j < group.before(out.size()); j += pass_width) plan(i, group, j);
       }
     }
     sweep(bands_, *this, end_ - first_);
@@ -181,8 +194,9 @@ void CoupledKernel::Recurrence::link(Span<const Coupling> couplings) {
   }
 }
 
-void CoupledKernel::Recurrence::plan(std::size_t i, Span<const std::size_t> columns,
-                                     const SliceMatrix& matrix) {
+void CoupledKernel::Recurrence::plan(std::size_t i, const Group& group, std::size_t first) {
+  const std::size_t count = group.before(out_.size());
+  const Span<const std::size_t> columns(&group.columns[first], std::min(pass_width, count - first));
   const std::size_t k = degree_ - i;
   Term& term = passes_.emplace_back();
   term.width = columns.size();
@@ -197,11 +211,12 @@ void CoupledKernel::Recurrence::plan(std::size_t i, Span<const std::size_t> colu
       pass_inputs_.back().columns[j] = input.columns[columns[j]];
   }
   term.inputs = {pass_inputs_.data() + first_input, pass_inputs_.size() - first_input};
+  term.out_pairs = group.pairs_of(i, first, count);
   if (i == 0) return;
 
   const double factor = k == 0 ? 1 : 2;
   const double length = spectrum_.upper - spectrum_.lower;
-  term.matrix = &matrix;
+  term.matrix = &group.kernel->matrix();
   term.product = factor * 2 / length;
   term.current_factor = -factor * (spectrum_.upper + spectrum_.lower) / length;
   term.previous_factor = i == 1 ? 0 : -1;
@@ -212,15 +227,32 @@ void CoupledKernel::Recurrence::plan(std::size_t i, Span<const std::size_t> colu
     term.links[j] = {links_[(i - 1) % 2].data() + first_link_[column],
                      first_link_[column + 1] - first_link_[column]};
   }
+  term.current_pairs = group.pairs_of(i - 1, first, count);
+  term.previous_pairs = i == 1 ? term.current_pairs : term.out_pairs;
+  if (term.out_pairs != nullptr && k > 0 && links_[0].empty()) term.out = {};
 }
 
-void CoupledKernel::Recurrence::exchange(std::size_t term,
-                                         void (GhostExchange::*phase)(Columns) const) const {
-  const std::size_t i = first_ + term;
-  if (i == 0) return;
+void CoupledKernel::Recurrence::start_exchange(std::size_t term) const {
   for (const Group& group : groups_) {
-    const Columns current{group.vectors[(i - 1) % 2].data(), group.before(out_.size())};
-    if (!current.empty()) (group.kernel->exchange().*phase)(current);
+    const Columns current = multiplied(term, group);
+    for (std::size_t j = 0;
+         const double* pairs = group.pairs_of(first_ + term + 1, j, current.size()); j += 2) {
+      for (const std::size_t row : group.kernel->exchange().sent_rows())
+        current[j][row] = pairs[2 * row], current[j + 1][row] = pairs[2 * row + 1];
+    }
+    if (!current.empty()) group.kernel->exchange().start(current);
+  }
+}
+
+void CoupledKernel::Recurrence::finish_exchange(std::size_t term) const {
+  for (const Group& group : groups_) {
+    const Columns current = multiplied(term, group);
+    if (!current.empty()) group.kernel->exchange().finish(current);
+    for (std::size_t j = 0; double* pairs = group.pairs_of(first_ + term + 1, j, current.size());
+         j += 2) {
+      pair_up({&current[j], 2}, first_ghost(group.kernel->matrix().rows()),
+              group.kernel->column_length(), pairs);
+    }
   }
 }
 

@@ -32,4 +32,12 @@ std::vector<T> huge_vector(std::size_t size, const T& value = {}) {
   return values;
 }
 
+template <class T>
+std::vector<T> huge_copy(const std::vector<T>& original) {
+  std::vector<T> values;
+  reserve_huge(values, original.size());
+  values.assign(original.begin(), original.end());
+  return values;
+}
+
 }  // namespace ifrk

@@ -10,7 +10,9 @@ namespace {
 
 /// Cuthill and McKee's ordering by levels, with one change. In a plane mesh a level is a chain of
 /// nodes, and we number it by walking along the chain, in the direction of the level before. The
-/// entries of consecutive rows then lie on common diagonals.
+/// entries of consecutive rows then lie on common diagonals. In a solid a level is a surface, whose
+/// entries are gathered whatever the order. We number it in round patches, so that the gathers hit
+/// the first-level cache.
 class LevelOrder {
  public:
   explicit LevelOrder(const SparseRows& rows)
@@ -36,6 +38,8 @@ class LevelOrder {
  private:
   static constexpr Index unseen = std::numeric_limits<Index>::max();
   static constexpr Index placed = unseen - 1;
+  static constexpr std::size_t longest_plane_row = 10;
+  static constexpr std::size_t patch_rows = 64;
 
   Index farthest_from(Index row) {
     const std::size_t before = order_.size();
@@ -51,26 +55,40 @@ class LevelOrder {
     while (!level.empty()) {
       const std::size_t first = order_.size();
       for (const Index row : level) __builtin_prefetch(rows_.columns(row).data());
-      for (const Index row : level) walk_from(row);
+      std::size_t entries = 0;
+      for (const Index row : level) entries += rows_.columns(row).size();
+      const bool is_surface = entries > longest_plane_row * level.size();
+      for (const Index row : level) is_surface ? spread_from(row) : walk_from(row);
       level.clear();
       for (std::size_t i = first; i < order_.size(); ++i) add_children(order_[i], level);
-      group_by_length(first);
+      if (is_surface) group_by_length(first);
     }
   }
 
-  /// A solid's level is a surface, whose entries are gathered whatever the order. A slice takes as
-  /// long as its longest row, so nearby rows of one length are put together.
+  /// Fills the current patch with the nearest rows of the level.
+  void spread_from(Index seed) {
+    if (rank_[seed] == placed) return;
+    rank_[seed] = placed;
+    order_.push_back(seed);
+    for (std::size_t next = order_.size() - 1; next < order_.size(); ++next) {
+      for (const Index j : rows_.columns(order_[next])) {
+        if (order_.size() % patch_rows == 0) return;
+        if (j >= rows_.size() || rank_[j] >= placed) continue;
+        rank_[j] = placed;
+        order_.push_back(j);
+      }
+    }
+  }
+
+  /// A slice takes as long as its longest row, so a patch's rows of one length are put together.
   void group_by_length(std::size_t first) {
-    constexpr std::size_t longest_plane_row = 10;
-    constexpr std::size_t window = 256;
     const auto length = [&](Index row) { return rows_.columns(row).size(); };
-    std::size_t entries = 0;
-    for (std::size_t i = first; i < order_.size(); ++i) entries += length(order_[i]);
-    if (entries <= longest_plane_row * (order_.size() - first)) return;
-    for (bool rising = true; first < order_.size(); first += window, rising = !rising) {
-      std::stable_sort(
-          order_.begin() + first, order_.begin() + std::min(first + window, order_.size()),
-          [&](Index a, Index b) { return rising ? length(a) < length(b) : length(a) > length(b); });
+    for (std::size_t end = first; first < order_.size(); first = end) {
+      const std::size_t patch = first / patch_rows;
+      end = std::min((patch + 1) * patch_rows, order_.size());
+      std::stable_sort(order_.begin() + first, order_.begin() + end, [&](Index a, Index b) {
+        return patch % 2 == 0 ? length(a) < length(b) : length(a) > length(b);
+      });
     }
   }
 

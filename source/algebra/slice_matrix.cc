@@ -2,14 +2,14 @@
 
 #include <algorithm>
 #include <string_view>
+#include <tuple>
+#include "algebra/huge_pages.h"
 
 namespace ifrk {
 namespace {
 
 /// A gather slot takes about as long as this many diagonal ones.
 constexpr std::size_t gather_cost = 2;
-/// Gather slots for each slice. A plane mesh has fewer, and a solid more.
-constexpr std::size_t many_gathers = 6;
 /// More kinds of slice than a box has.
 constexpr std::size_t most_known_slices = 1 << 14;
 
@@ -33,6 +33,7 @@ void SliceMatrix::append(const SparseRows& rows) {
       }
     }
     slices_.push_back(reuse_equal(store(entries)));
+    gathers_ += slices_.back().gathers;
   }
 }
 
@@ -56,44 +57,65 @@ SliceMatrix::Slice SliceMatrix::store(std::vector<Entry>& entries) {
       if (diagonal.size() >= trial) return void(++cost);
       for (const Entry& entry : diagonal) ++left[entry.lane];
     });
-    cost += gather_cost * *std::max_element(left.begin(), left.end());
-    if (cost < least_cost) least_cost = cost, fill = trial;
+    const std::size_t gathers = *std::max_element(left.begin(), left.end());
+    cost += gather_cost * gathers;
+    // Among many gathers, a diagonal with gaps saves less than its mispredicted loop costs.
+    if (cost < least_cost) least_cost = cost, fill = gathers < many_gathers ? trial : slice_rows;
   }
 
   Slice slice{static_cast<std::uint32_t>(slots_.size()),
               static_cast<std::uint32_t>(offsets_.size())};
+  auto gathered = entries.begin();
   for_each_diagonal([&](Span<const Entry> diagonal) {
-    if (diagonal.size() < fill) return;
+    if (diagonal.size() < fill) {
+      for (const Entry& entry : diagonal) *gathered++ = entry;
+      return;
+    }
     ++slice.diagonals;
     offsets_.push_back(diagonal[0].diagonal);
     slots_.emplace_back();
     for (const Entry& entry : diagonal) slots_.back().values[entry.lane] = entry.value;
   });
-  std::array<std::uint32_t, slice_rows> used{};
-  for_each_diagonal([&](Span<const Entry> diagonal) {
-    if (diagonal.size() >= fill) return;
-    for (const Entry& entry : diagonal) {
-      const std::size_t k = used[entry.lane]++;
-      if (k == slice.gathers) {
-        ++slice.gathers;
-        slots_.emplace_back();
-        offsets_.resize(offsets_.size() + slice_rows, 0);
-      }
-      slots_[slice.first_slot + slice.diagonals + k].values[entry.lane] = entry.value;
-      offsets_[slice.first_offset + slice.diagonals + k * slice_rows + entry.lane] =
-          entry.diagonal + static_cast<std::int32_t>(entry.lane);
-    }
-  });
+  for (auto begin = entries.begin(), end = begin; begin != gathered; begin = end) {
+    end = std::find_if(begin, gathered, [&](const Entry& entry) {
+      return std::int64_t{entry.diagonal} - begin->diagonal >
+             Spread::limit - std::int64_t{slice_rows};
+    });
+    slice.gathers += store_run({&*begin, static_cast<std::size_t>(end - begin)});
+  }
   return slice;
 }
 
+std::uint32_t SliceMatrix::store_run(Span<const Entry> entries) {
+  std::int32_t base = entries[0].offset();
+  std::array<std::uint32_t, slice_rows> used{};
+  for (const Entry& entry : entries) base = std::min(base, entry.offset()), ++used[entry.lane];
+  const std::uint32_t count = *std::max_element(used.begin(), used.end());
+  const std::size_t first_slot = slots_.size();
+  slots_.resize(first_slot + count);
+  offsets_.insert(offsets_.end(), {base, static_cast<std::int32_t>(count)});
+  const std::size_t first_offset = offsets_.size();
+  offsets_.resize(first_offset + count * Spread::size);
+  used = {};
+  for (const Entry& entry : entries) {
+    const std::size_t k = used[entry.lane]++;
+    slots_[first_slot + k].values[entry.lane] = entry.value;
+    std::int32_t* const place = &offsets_[first_offset + k * Spread::size];
+    Spread spread(place);
+    spread.set(entry.lane, entry.offset() - base);
+    spread.write(place);
+  }
+  return count;
+}
+
 SliceMatrix::Slice SliceMatrix::reuse_equal(const Slice& fresh) {
+  // Equal offsets at the start make the runs of a known slice end where those of this one do.
+  const std::size_t offset_count = offsets_.size() - fresh.first_offset;
   const auto content = [&](const Slice& slice) {
-    return std::pair(
-        bytes_of(slots_, slice.first_slot, slice.diagonals + slice.gathers),
-        bytes_of(offsets_, slice.first_offset, slice.diagonals + slice_rows * slice.gathers));
+    return std::tuple(bytes_of(slots_, slice.first_slot, slice.diagonals + slice.gathers),
+                      bytes_of(offsets_, slice.first_offset, offset_count), slice.diagonals);
   };
-  const auto [values, offsets] = content(fresh);
+  const auto [values, offsets, diagonals] = content(fresh);
   const std::hash<std::string_view> hash;
   const std::size_t key = hash(values) + 31 * hash(offsets);
   const auto found = known_.find(key);
@@ -109,32 +131,8 @@ SliceMatrix::Slice SliceMatrix::reuse_equal(const Slice& fresh) {
 void SliceMatrix::finish() {
   known_ = {};
   slices_.shrink_to_fit();
-  slots_.shrink_to_fit();
-  offsets_.shrink_to_fit();
-
-  std::size_t gathers = 0;
-  for (const Slice& slice : slices_) gathers += slice.gathers;
-  if (gathers < many_gathers * slices_.size()) return;
-  for (const Slice& slice : slices_) {
-    const std::int32_t* first = offsets_.data() + slice.first_offset + slice.diagonals;
-    const auto [least, greatest] = std::minmax_element(first, first + slice_rows * slice.gathers);
-    const auto row = static_cast<Index>(reach_.size() * slice_rows);
-    reach_.push_back(slice.gathers > 0 ? std::pair<Index, Index>(row + *least, row + *greatest)
-                                       : std::pair(row, row));
-  }
-}
-
-SliceMatrix::Window SliceMatrix::window(SliceRange slices) const {
-  if (reach_.empty()) return {};
-  Window window{slices.begin * slice_rows, slices.end * slice_rows};
-  for (std::size_t index = slices.begin; index < slices.end; ++index) {
-    window.begin = std::min<std::size_t>(window.begin, reach_[index].first);
-    window.end = std::max<std::size_t>(window.end, reach_[index].second + 1);
-    window.gathers += slices_[index].gathers;
-  }
-  window.begin = window.begin / slice_rows * slice_rows;
-  window.end = padded(window.end);
-  return window;
+  slots_ = huge_copy(slots_);
+  offsets_ = huge_copy(offsets_);
 }
 
 std::size_t SliceMatrix::bytes() const {

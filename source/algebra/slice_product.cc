@@ -1,7 +1,7 @@
 #include "algebra/slice_product.h"
 
 #include <algorithm>
-#include <vector>
+#include <type_traits>
 
 #include "formula/dispatch.h"
 
@@ -32,117 +32,138 @@ struct View {
   const std::int32_t* offsets;
 };
 
-/// By single loads, which on most processors beat the instruction for it.
+using Spread = SliceMatrix::Spread;
+
+/// The lanes from `first` on, by single loads, which on most processors beat the instruction for
+/// it.
 template <class D>
-HWY_INLINE hn::Vec<D> gather(D d, const double* x, const std::int32_t* offsets) {
+HWY_INLINE hn::Vec<D> gather(D d, const double* x, const Spread& spread, std::size_t first) {
   if constexpr (hn::MaxLanes(D()) == 1) {
-    return hn::Set(d, x[offsets[0]]);
+    return hn::Set(d, x[spread.of(first)]);
 #if HWY_TARGET != HWY_SCALAR
   } else if constexpr (hn::MaxLanes(D()) == 2) {
-    return hn::InterleaveLower(d, hn::Set(d, x[offsets[0]]), hn::Set(d, x[offsets[1]]));
+    return hn::InterleaveLower(d, hn::Set(d, x[spread.of(first)]),
+                               hn::Set(d, x[spread.of(first + 1)]));
   } else {
     const hn::Half<D> half;
-    return hn::Combine(d, gather(half, x, offsets + hn::MaxLanes(half)), gather(half, x, offsets));
+    return hn::Combine(d, gather(half, x, spread, first + hn::MaxLanes(half)),
+                       gather(half, x, spread, first));
 #endif
   }
 }
 
-/// Two columns side by side, from row `first` on, so that one load gathers from both.
-struct Pairs {
-  const double* values = nullptr;
-  std::size_t first = 0;
+/// `width` columns apart. A slice of them is in vectors: number k is part k % parts of column k /
+/// parts.
+template <std::size_t width_>
+struct Apart {
+  static constexpr std::size_t width = width_;
+  std::array<const double*, pass_width> columns;
+
+  HWY_INLINE Lanes load(std::ptrdiff_t row, std::size_t k) const {
+    return hn::LoadU(Tag(), columns[k / parts] + row + k % parts * lanes);
+  }
+  HWY_INLINE Lanes load(std::ptrdiff_t base, const Spread& spread, std::size_t k) const {
+    return gather(Tag(), columns[k / parts] + base, spread, k % parts * lanes);
+  }
+  /// The entries that multiply vector k.
+  HWY_INLINE static Lanes entries(const SliceMatrix::Slot& slot, std::size_t k) {
+    return hn::Load(Tag(), slot.values.data() + k % parts * lanes);
+  }
+  HWY_INLINE static void transpose(Lanes* /*slice*/) {}
 };
 
 #if HWY_TARGET != HWY_SCALAR
-/// The pairs at every second offset.
+/// The pairs of every second lane.
 template <class D>
-HWY_INLINE hn::Vec<D> gather_pairs(D d, const double* pairs, const std::int32_t* offsets) {
+HWY_INLINE hn::Vec<D> gather_pairs(D d, const double* pairs, const Spread& spread,
+                                   std::size_t first) {
   if constexpr (hn::MaxLanes(D()) == 2) {
-    return hn::LoadU(d, pairs + 2 * std::ptrdiff_t{*offsets});
+    return hn::LoadU(d, pairs + spread.of<2>(first));
   } else {
     const hn::Half<D> half;
-    return hn::Combine(d, gather_pairs(half, pairs, offsets + hn::MaxLanes(half)),
-                       gather_pairs(half, pairs, offsets));
+    return hn::Combine(d, gather_pairs(half, pairs, spread, first + hn::MaxLanes(half)),
+                       gather_pairs(half, pairs, spread, first));
   }
 }
 
-/// Turns the sums of two columns into pairs for the even rows and pairs for the odd ones, and back.
-HWY_INLINE void transpose(Lanes* sums) {
-#pragma GCC unroll 8
-  for (std::size_t k = 0; k < parts; ++k) {
-    const Lanes even = hn::InterleaveLower(Tag(), sums[k], sums[parts + k]);
-    sums[parts + k] = hn::InterleaveUpper(Tag(), sums[k], sums[parts + k]);
-    sums[k] = even;
+template <class D>
+HWY_INLINE void scatter_pairs(hn::Vec<D> values, D d, double* pairs) {
+  if constexpr (hn::MaxLanes(D()) == 2) {
+    hn::StoreU(values, d, pairs);
+  } else {
+    const hn::Half<D> half;
+    scatter_pairs(hn::LowerHalf(half, values), half, pairs);
+    scatter_pairs(hn::UpperHalf(half, values), half, pairs + hn::MaxLanes(D()));
   }
-}
-
-HWY_INLINE void add_paired_gathers(const SliceMatrix::Slot* slot, std::size_t count,
-                                   const std::int32_t* offset, const double* pairs, Lanes* sums) {
-  const Tag d;
-  transpose(sums);
-  for (const auto* end = slot + count; slot != end; ++slot, offset += slice_rows) {
-#pragma GCC unroll 8
-    for (std::size_t k = 0; k < parts; ++k) {
-      const Lanes values = hn::Load(d, slot->values.data() + k * lanes);
-      sums[k] = hn::MulAdd(hn::InterleaveLower(d, values, values),
-                           gather_pairs(d, pairs, offset + k * lanes), sums[k]);
-      sums[parts + k] = hn::MulAdd(hn::InterleaveUpper(d, values, values),
-                                   gather_pairs(d, pairs, offset + k * lanes + 1), sums[parts + k]);
-    }
-  }
-  transpose(sums);
 }
 #endif
 
-/// Copies what the slices gather into this thread's buffer, if they gather each row often enough.
-Pairs pair_up(const Term& term, SliceRange slices) {
-  if (lanes == 1 || term.width != 2) return {};
-  const SliceMatrix::Window window = term.matrix->window(slices);
-  const std::size_t count = window.end - window.begin;
-  if (slice_rows * window.gathers <= 2 * count) return {};
-  thread_local std::vector<double> buffer;
-  if (buffer.size() < 2 * count) buffer.resize(2 * count);
-  double* pairs = buffer.data();
-  const Tag d;
-  for (std::size_t row = 0; row < count; row += lanes) {
-    hn::StoreInterleaved2(hn::Load(d, term.current[0] + window.begin + row),
-                          hn::Load(d, term.current[1] + window.begin + row), d, pairs + 2 * row);
-  }
-  return {pairs, window.begin};
-}
+/// Two columns paired up. The first `parts` vectors of a slice hold the pairs of its even rows and
+/// the others those of the odd ones, which no shuffle across lanes is needed for. Scalars stay
+/// apart.
+struct Paired {
+  static constexpr std::size_t width = 2;
+  const double* pairs;
 
-/// sums = L x on one slice, to the same bits with `pairs` and without. sums[k] is part k % parts of
-/// column k / parts.
-template <std::size_t width, bool paired = false>
-HWY_INLINE void slice_sums(const View& matrix, std::size_t index, const double* const* x,
-                           Lanes* sums, [[maybe_unused]] Pairs pairs = {}) {
-  const Tag d;
+  HWY_INLINE Lanes load(std::ptrdiff_t row, std::size_t k) const {
+    constexpr Spread consecutive = Spread::consecutive();
+    return load(row, consecutive, k);
+  }
+#if HWY_TARGET == HWY_SCALAR
+  HWY_INLINE Lanes load(std::ptrdiff_t base, const Spread& spread, std::size_t k) const {
+    return hn::Set(Tag(), pairs[2 * base + spread.of<2>(k % parts) + k / parts]);
+  }
+  HWY_INLINE static void store(Lanes values, double* to, std::size_t k) {
+    hn::Store(values, Tag(), to + 2 * (k % parts) + k / parts);
+  }
+  HWY_INLINE static Lanes entries(const SliceMatrix::Slot& slot, std::size_t k) {
+    return Apart<2>::entries(slot, k);
+  }
+  HWY_INLINE static void transpose(Lanes* /*slice*/) {}
+#else
+  HWY_INLINE Lanes load(std::ptrdiff_t base, const Spread& spread, std::size_t k) const {
+    return gather_pairs(Tag(), pairs + 2 * base, spread, k % parts * lanes + k / parts);
+  }
+  HWY_INLINE static void store(Lanes values, double* to, std::size_t k) {
+    scatter_pairs(values, Tag(), to + 2 * (k % parts * lanes + k / parts));
+  }
+  HWY_INLINE static Lanes entries(const SliceMatrix::Slot& slot, std::size_t k) {
+    const Lanes part = Apart<2>::entries(slot, k);
+    return k < parts ? hn::InterleaveLower(Tag(), part, part)
+                     : hn::InterleaveUpper(Tag(), part, part);
+  }
+  /// Turns a slice of two columns apart into pairs, and back.
+  HWY_INLINE static void transpose(Lanes* slice) {
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < parts; ++k) {
+      const Lanes even = hn::InterleaveLower(Tag(), slice[k], slice[parts + k]);
+      slice[parts + k] = hn::InterleaveUpper(Tag(), slice[k], slice[parts + k]);
+      slice[k] = even;
+    }
+  }
+#endif
+};
+
+/// sums = L x on one slice, to the same bits whether x is Apart or Paired.
+template <class X>
+HWY_INLINE void slice_sums(const View& matrix, std::size_t index, const X& x, Lanes* sums) {
   const SliceMatrix::Slice slice = matrix.slices[index];
   const SliceMatrix::Slot* slot = matrix.slots + slice.first_slot;
   const std::int32_t* offset = matrix.offsets + slice.first_offset;
-  const auto place = [&](std::size_t k) HWY_ATTR { return x[k / parts] + index * slice_rows; };
+  const auto first_row = static_cast<std::ptrdiff_t>(index * slice_rows);
 #pragma GCC unroll 16
-  for (std::size_t k = 0; k < width * parts; ++k) sums[k] = hn::Zero(d);
+  for (std::size_t k = 0; k < X::width * parts; ++k) sums[k] = hn::Zero(Tag());
   for (const auto* end = slot + slice.diagonals; slot != end; ++slot, ++offset) {
 #pragma GCC unroll 16
-    for (std::size_t k = 0; k < width * parts; ++k) {
-      const std::size_t lane = k % parts * lanes;
-      sums[k] = hn::MulAdd(hn::Load(d, slot->values.data() + lane),
-                           hn::LoadU(d, place(k) + *offset + lane), sums[k]);
-    }
+    for (std::size_t k = 0; k < X::width * parts; ++k)
+      sums[k] = hn::MulAdd(X::entries(*slot, k), x.load(first_row + *offset, k), sums[k]);
   }
-#if HWY_TARGET != HWY_SCALAR
-  if constexpr (paired) {
-    return add_paired_gathers(slot, slice.gathers, offset,
-                              pairs.values + 2 * (index * slice_rows - pairs.first), sums);
-  }
-#endif
-  for (const auto* end = slot + slice.gathers; slot != end; ++slot, offset += slice_rows) {
+  for (const auto* end = slot + slice.gathers; slot != end;) {
+    const std::ptrdiff_t base = first_row + *offset++;
+    for (const auto* run_end = slot + *offset++; slot != run_end; ++slot, offset += Spread::size) {
 #pragma GCC unroll 16
-    for (std::size_t k = 0; k < width * parts; ++k) {
-      const std::size_t lane = k % parts * lanes;
-      sums[k] = hn::MulAdd(hn::Load(d, slot->values.data() + lane),
-                           gather(d, place(k), offset + lane), sums[k]);
+      for (std::size_t k = 0; k < X::width * parts; ++k)
+        sums[k] = hn::MulAdd(X::entries(*slot, k), x.load(base, Spread(offset), k), sums[k]);
     }
   }
 }
@@ -150,13 +171,13 @@ HWY_INLINE void slice_sums(const View& matrix, std::size_t index, const double* 
 template <std::size_t width>
 void multiply_slices(const View matrix, Columns x, Columns y, SliceRange slices) {
   const Tag d;
-  std::array<const double*, width> from;
+  Apart<width> from{};
   std::array<double*, width> to;
-  std::copy_n(x.begin(), width, from.begin());
+  std::copy_n(x.begin(), width, from.columns.begin());
   std::copy_n(y.begin(), width, to.begin());
   for (std::size_t index = slices.begin; index < slices.end; ++index) {
     Lanes sums[width * parts];
-    slice_sums<width>(matrix, index, from.data(), sums);
+    slice_sums(matrix, index, from, sums);
 #pragma GCC unroll 16
     for (std::size_t k = 0; k < width * parts; ++k) {
       hn::Store(sums[k], d, to[k / parts] + index * slice_rows + k % parts * lanes);
@@ -170,15 +191,17 @@ void product_on_slices(const SliceMatrix& matrix, Columns x, Columns y, SliceRan
 }
 
 /// A plain term has one input and no couplings.
-template <std::size_t width, bool plain, bool paired = false>
-void apply_slices(const View matrix, const Term& shared, SliceRange slices, Pairs pairs) {
+template <class X, bool plain>
+void apply_slices(const Term& shared, const X current, const X previous, SliceRange slices) {
+  constexpr std::size_t width = X::width;
   const Tag d;
   const Term term = shared;
+  const View matrix(*term.matrix);
   const Term::Input first = term.inputs[0];
   for (std::size_t index = slices.begin; index < slices.end; ++index) {
     Lanes sums[width * parts];
     Lanes rest[width * parts];
-    slice_sums<width, paired>(matrix, index, term.current.data(), sums, pairs);
+    slice_sums(matrix, index, current, sums);
     const auto row = [&](std::size_t k) HWY_ATTR { return index * slice_rows + k % parts * lanes; };
 #pragma GCC unroll 16
     for (std::size_t k = 0; k < width * parts; ++k) {
@@ -193,6 +216,7 @@ void apply_slices(const View matrix, const Term& shared, SliceRange slices, Pair
                                hn::Load(d, input->columns[k / parts] + row(k)), rest[k]);
         }
       }
+      X::transpose(sums);
 #pragma GCC unroll 2
       for (std::size_t j = 0; j < width; ++j) {
         for (const Term::Link& link : term.links[j]) {
@@ -203,16 +227,32 @@ void apply_slices(const View matrix, const Term& shared, SliceRange slices, Pair
           }
         }
       }
+      X::transpose(sums);
     }
+    X::transpose(rest);
 #pragma GCC unroll 16
     for (std::size_t k = 0; k < width * parts; ++k) {
-      const std::size_t j = k / parts;
-      Lanes sum = hn::MulAdd(hn::Set(d, term.previous_factor),
-                             hn::Load(d, term.previous[j] + row(k)), rest[k]);
-      sum = hn::MulAdd(hn::Set(d, term.current_factor), hn::Load(d, term.current[j] + row(k)), sum);
-      hn::Store(hn::MulAdd(hn::Set(d, term.product), sums[k], sum), d, term.out[j] + row(k));
+      rest[k] = hn::MulAdd(hn::Set(d, term.previous_factor), previous.load(row(0), k), rest[k]);
+      rest[k] = hn::MulAdd(hn::Set(d, term.current_factor), current.load(row(0), k), rest[k]);
+      sums[k] = hn::MulAdd(hn::Set(d, term.product), sums[k], rest[k]);
     }
+    if constexpr (std::is_same_v<X, Paired>) {
+#pragma GCC unroll 16
+      for (std::size_t k = 0; k < width * parts; ++k)
+        X::store(sums[k], term.out_pairs + 2 * row(0), k);
+      if (term.out[0] == nullptr) continue;
+    }
+    X::transpose(sums);
+#pragma GCC unroll 16
+    for (std::size_t k = 0; k < width * parts; ++k)
+      hn::Store(sums[k], d, term.out[k / parts] + row(k));
   }
+}
+
+template <class X>
+void apply_term_to(const Term& term, X current, X previous, SliceRange slices) {
+  const bool plain = term.inputs.size() == 1 && term.links[0].empty() && term.links[1].empty();
+  (plain ? apply_slices<X, true> : apply_slices<X, false>)(term, current, previous, slices);
 }
 
 void add_inputs(const Term& term, SliceRange slices) {
@@ -227,17 +267,18 @@ void add_inputs(const Term& term, SliceRange slices) {
       hn::Store(sum, d, out + row);
     }
   }
+  if (term.out_pairs != nullptr)
+    pair_up({term.out.data(), 2}, slices.begin * slice_rows, slices.end * slice_rows,
+            term.out_pairs);
 }
 
 void term_on_slices(const Term& term, SliceRange slices) {
   if (term.matrix == nullptr) return add_inputs(term, slices);
-  const bool plain = term.inputs.size() == 1 && term.links[0].empty() && term.links[1].empty();
-  const Pairs pairs = pair_up(term, slices);
-  auto apply = term.width == 2 ? (plain ? apply_slices<2, true> : apply_slices<2, false>)
-                               : (plain ? apply_slices<1, true> : apply_slices<1, false>);
-  if (pairs.values != nullptr)
-    apply = plain ? apply_slices<2, true, true> : apply_slices<2, false, true>;
-  apply(View(*term.matrix), term, slices, pairs);
+  if (term.current_pairs != nullptr)
+    return apply_term_to<Paired>(term, {term.current_pairs}, {term.previous_pairs}, slices);
+  if (term.width == 2)
+    return apply_term_to<Apart<2>>(term, {term.current}, {term.previous}, slices);
+  apply_term_to<Apart<1>>(term, {term.current}, {term.previous}, slices);
 }
 
 double form_on_slices(const SliceMatrix& matrix, const double* weights, const double* x,
@@ -247,7 +288,7 @@ double form_on_slices(const SliceMatrix& matrix, const double* weights, const do
   Lanes total = hn::Zero(d);
   for (std::size_t index = slices.begin; index < slices.end; ++index) {
     Lanes sums[parts];
-    slice_sums<1>(view, index, &x, sums);
+    slice_sums(view, index, Apart<1>{{x}}, sums);
     const std::size_t row = index * slice_rows;
     const double* slice_weights = weights + row;
     double last_weights[slice_rows];
@@ -274,6 +315,13 @@ namespace ifrk {
 HWY_EXPORT(product_on_slices);
 HWY_EXPORT(term_on_slices);
 HWY_EXPORT(form_on_slices);
+
+void pair_up(ConstColumns columns, std::size_t begin, std::size_t end, double* pairs) {
+  for (std::size_t row = begin; row < end; ++row) {
+    pairs[2 * row] = columns[0][row];
+    pairs[2 * row + 1] = columns[1][row];
+  }
+}
 
 void multiply(const SliceMatrix& matrix, Columns x, Columns y, SliceRange slices) {
   HWY_DYNAMIC_DISPATCH(product_on_slices)(matrix, x, y, slices);

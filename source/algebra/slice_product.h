@@ -34,7 +34,15 @@ struct Term {
   /// With a matrix, at least one.
   Span<const Input> inputs;
   std::array<Span<const Link>, pass_width> links;
+  /// Optional: two columns paired up. They are read in place of `current` and `previous`, and give
+  /// the same bits. With a matrix, `out` may then be null.
+  const double* current_pairs = nullptr;
+  const double* previous_pairs = nullptr;
+  double* out_pairs = nullptr;
 };
+
+/// Puts some rows of two columns side by side, so that one load gathers from both.
+void pair_up(ConstColumns columns, std::size_t begin, std::size_t end, double* pairs);
 
 void apply_term(const Term& term, SliceRange slices);
 

@@ -118,7 +118,7 @@ void sweep(const Bands& bands, const Terms& terms, std::size_t count) {
 // third.
 std::size_t sweep_depth(std::size_t bands, double band_bytes) {
   static const double second_level = std::max(sysconf(_SC_LEVEL2_CACHE_SIZE), 1L << 19);
-  constexpr double third_level_share = 4 << 20;
+  constexpr double third_level_share = 6 << 20;
   double depth = 0.75 * second_level / band_bytes;
   if (depth < 6) depth = third_level_share / band_bytes;
   // A deeper sweep would be mostly seams.

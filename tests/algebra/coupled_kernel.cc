@@ -80,9 +80,10 @@ TEST_P(Kernels, SweepsGiveThePlainSeriesAndTheSameBytesOnAnyThreads) {
 
 TEST_P(Kernels, OneRecurrenceServesCoupledColumnsAndInputsOfAnyLength) {
   const std::vector<std::vector<std::size_t>> cases{{0}, {1}, {2, 0}, {3, 14, 1, 14, 6}};
-  for (const int size : {5, 12003}) {
-    const SparseRows near = random_rows(size, 30, false), far = random_rows(size, 350, size > 5),
-                     none = empty_rows(size);
+  for (const int size : {5, 12003, 9001}) {
+    // Long rows make the kernel pair two of their three columns up.
+    const SparseRows near = size == 9001 ? long_rows(size, 60) : random_rows(size, 30, false),
+                     far = random_rows(size, 350, size > 5), none = empty_rows(size);
     const SparseKernel a = kernel_of(near), b = kernel_of(far), c = kernel_of(none);
     const std::vector kernels{&a, &b, &a, &c, &a};
     CoupledKernel kernel(kernels, {});

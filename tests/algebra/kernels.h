@@ -7,6 +7,7 @@
 #include <cmath>
 #include <map>
 #include <random>
+#include <set>
 
 #include "algebra/sparse_kernel.h"
 #include "algebra/threads.h"
@@ -50,6 +51,19 @@ class Kernels : public testing::TestWithParam<std::int64_t> {
         if (j >= 0 && j < size && uniform() < 0.8) entries[j] = uniform() / 7;
       }
       for (const auto& [column, value] : entries) rows.add(column, value);
+      rows.end_row();
+    }
+    return rows;
+  }
+
+  /// Of 12 to 18 entries, at most `reach` from the diagonal.
+  SparseRows long_rows(int size, int reach) {
+    SparseRows rows;
+    for (int i = 0; i < size; ++i) {
+      std::set<int> columns;
+      while (columns.size() < 12U + i % 7)
+        columns.insert(std::clamp(i + static_cast<int>(reach * uniform()), 0, size - 1));
+      for (const int j : columns) rows.add(j, std::sin(1 + i + 0.1 * j) / 18);
       rows.end_row();
     }
     return rows;

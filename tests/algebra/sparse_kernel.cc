@@ -1,9 +1,8 @@
 #include <numeric>
-#include <set>
 
+#include "algebra/coupled_kernel.h"
 #include "algebra/kernels.h"
 #include "algebra/ordering.h"
-#include "algebra/slice_product.h"
 #include "algebra/vector_operations.h"
 
 namespace ifrk::test {
@@ -30,28 +29,29 @@ TEST_P(Kernels, ProductsAndFormsEqualThoseOfCompressedRows) {
 }
 
 TEST_P(Kernels, LongRowsGiveTheSameBitsInPairsAsAlone) {
-  constexpr int size = 1003;
-  SparseRows rows;
-  for (int i = 0; i < size; ++i) {
-    std::set<int> columns;
-    while (columns.size() < 12U + i % 7)
-      columns.insert(std::clamp(i + static_cast<int>(150 * uniform()), 0, size - 1));
-    for (const int j : columns) rows.add(j, std::sin(i + 0.1 * j));
-    rows.end_row();
-  }
-  const SparseKernel kernel = kernel_of(rows);
-  const SliceRange all{0, kernel.matrix().slices().size()};
-  ASSERT_GT(kernel.matrix().window(all).gathers, 8 * all.end);
-  Block x = random_block(size, 2), alone = random_block(size, 2), paired = random_block(size, 2);
-  kernel.multiply(x.columns(), alone.columns());
-  const std::array inputs{Term::Input{0, {x[0], x[1]}}};
-  const Term term{&kernel.matrix(),       2,      1, 0, 0, {x[0], x[1]}, {x[0], x[1]},
-                  {paired[0], paired[1]}, inputs, {}};
-  for (std::size_t begin = 0; begin < all.end; begin += 40)
-    apply_term(term, {begin, std::min(all.end, begin + 40)});
-  for (std::size_t j = 0; j < 2; ++j) {
-    EXPECT_EQ(Vector(paired[j], paired[j] + size), Vector(alone[j], alone[j] + size));
-    EXPECT_LT(distance(product(rows, Vector(x[j], x[j] + size)), paired[j]), 1e-14);
+  // The second reach is too long for one run of gathers.
+  for (const auto& [size, reach] : {std::pair{1003, 150}, {140001, 140000}}) {
+    const SparseRows rows = long_rows(size, reach);
+    const SparseKernel kernel = kernel_of(rows);
+    ASSERT_TRUE(kernel.matrix().mostly_gathers());
+    const Block x = random_block(size, 2);
+    const Vector first(x[0], x[0] + size);
+    EXPECT_EQ(product(kernel.matrix().to_rows(), first), product(rows, first));
+
+    // 1 + T_1 + T_2 = L + 2 L^2
+    const Vector series{1, 1, 1};
+    Block alone = random_block(size, 2), paired = random_block(size, 2);
+    CoupledKernel recurrence({&kernel, &kernel}, {});
+    recurrence.apply({-1, 1}, {}, std::array{SeriesInput{series, x.columns()}}, paired.columns());
+    for (std::size_t j = 0; j < 2; ++j) {
+      recurrence.apply({-1, 1}, {}, std::array{SeriesInput{series, {&x.columns()[j], 1}}},
+                       {&alone.columns()[j], 1});
+      EXPECT_EQ(Vector(paired[j], paired[j] + size), Vector(alone[j], alone[j] + size));
+      Vector expected = product(rows, Vector(x[j], x[j] + size));
+      const Vector square = product(rows, expected);
+      for (int i = 0; i < size; ++i) expected[i] += 2 * square[i];
+      EXPECT_LT(distance(expected, paired[j]), 1e-14);
+    }
   }
 }
 
