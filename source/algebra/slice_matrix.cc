@@ -20,20 +20,35 @@ std::string_view bytes_of(const std::vector<T>& values, std::size_t first, std::
 
 }  // namespace
 
-void SliceMatrix::append(const SparseRows& rows) {
+SliceMatrix::SliceMatrix(const SparseRows& rows, std::size_t first_row) : rows_(rows.size()) {
   std::vector<Entry> entries;
   for (std::size_t first = 0; first < rows.size(); first += slice_rows) {
     entries.clear();
-    for (std::uint32_t lane = 0; lane < slice_rows && first + lane < rows.size(); ++lane, ++rows_) {
+    for (std::uint32_t lane = 0; lane < slice_rows && first + lane < rows.size(); ++lane) {
       const Span<const Index> columns = rows.columns(first + lane);
-      for (std::size_t k = 0; k < columns.size(); ++k) {
+      const auto row = static_cast<std::int64_t>(first_row + first + lane);
+      for (std::size_t k = 0; k < columns.size(); ++k)
         entries.push_back(
-            {static_cast<std::int32_t>(std::int64_t{columns[k]} - static_cast<std::int64_t>(rows_)),
-             lane, rows.values(first + lane)[k]});
-      }
+            {static_cast<std::int32_t>(columns[k] - row), lane, rows.values(first + lane)[k]});
     }
-    slices_.push_back(reuse_equal(store(entries)));
-    gathers_ += slices_.back().gathers;
+    slices_.push_back(store(entries));
+  }
+}
+
+void SliceMatrix::append(const SliceMatrix& part) {
+  rows_ += part.rows_;
+  const Slice beyond{static_cast<std::uint32_t>(part.slots_.size()),
+                     static_cast<std::uint32_t>(part.offsets_.size())};
+  for (const Slice& slice : part.slices_) {
+    const Slice& next = &slice == &part.slices_.back() ? beyond : (&slice)[1];
+    const Slice fresh{static_cast<std::uint32_t>(slots_.size()),
+                      static_cast<std::uint32_t>(offsets_.size()), slice.diagonals, slice.gathers};
+    slots_.insert(slots_.end(), part.slots_.begin() + slice.first_slot,
+                  part.slots_.begin() + next.first_slot);
+    offsets_.insert(offsets_.end(), part.offsets_.begin() + slice.first_offset,
+                    part.offsets_.begin() + next.first_offset);
+    slices_.push_back(reuse_equal(fresh));
+    gathers_ += slice.gathers;
   }
 }
 

@@ -62,8 +62,11 @@ class SliceMatrix {
     std::array<std::uint64_t, 2> words_{};
   };
 
-  /// Adds rows without repeated columns. Only the last call may bring a part of a slice.
-  void append(const SparseRows& rows);
+  SliceMatrix() = default;
+  /// A part for `append`: rows without repeated columns, which will be numbered from `first_row`.
+  SliceMatrix(const SparseRows& rows, std::size_t first_row);
+  /// Only the last part may end within a slice.
+  void append(const SliceMatrix& part);
   /// Releases what only `append` needs.
   void finish();
 

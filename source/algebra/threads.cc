@@ -5,8 +5,12 @@
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
+#include <atomic>
 #include <cmath>
+#include <exception>
 #include <memory>
+#include <mutex>
+
 #include "text/control_group.h"
 
 namespace ifrk {
@@ -62,11 +66,22 @@ void detail::run_tasks(std::size_t count, void (*task)(const void*, std::size_t)
     for (std::size_t i = 0; i < count; ++i) task(context, i);
     return;
   }
+  std::mutex mutex;
+  std::atomic<std::size_t> first_failed = count;
+  std::exception_ptr failure;
   const auto run = [&](const tbb::blocked_range<std::size_t>& tasks) {
     const Employment employment(tbb::this_task_arena::current_thread_index());
-    for (std::size_t i = tasks.begin(); i < tasks.end(); ++i) task(context, i);
+    for (std::size_t i = tasks.begin(); i < tasks.end() && i < first_failed; ++i) {
+      try {
+        task(context, i);
+      } catch (...) {
+        const std::lock_guard lock(mutex);
+        if (i < first_failed) first_failed = i, failure = std::current_exception();
+      }
+    }
   };
   pool()->arena.execute([&] { tbb::parallel_for(tbb::blocked_range<std::size_t>(0, count), run); });
+  if (failure) std::rethrow_exception(failure);
 }
 
 }  // namespace ifrk

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <type_traits>
+#include <vector>
 
 namespace ifrk {
 
@@ -18,7 +20,8 @@ void run_tasks(std::size_t count, void (*task)(const void*, std::size_t), const 
 }
 
 /// Calls task(0) to task(count - 1). Idle threads take the tasks that are left and nobody spins at
-/// a barrier, so a core that is busy with another program costs little.
+/// a barrier, so a core that is busy with another program costs little. If tasks throw, the first
+/// one's exception is passed on.
 template <class Task>
 void parallel_tasks(std::size_t count, const Task& task) {
   detail::run_tasks(
@@ -36,6 +39,23 @@ template <class Task>
 void parallel_ranges(std::size_t size, std::size_t grain, const Task& task) {
   parallel_tasks(range_count(size, grain),
                  [&](std::size_t i) { task(i * grain, std::min(size, (i + 1) * grain)); });
+}
+
+/// Calls make(begin, end) on such pieces on all threads, and use(result) on one result after the
+/// other, while the next few are being made.
+template <class Make, class Use>
+void parallel_in_order(std::size_t size, std::size_t grain, const Make& make, const Use& use) {
+  const std::size_t round = thread_count() == 1 ? 1 : 4 * thread_count();
+  std::vector<std::invoke_result_t<Make, std::size_t, std::size_t>> made, making;
+  for (std::size_t first = 0; first < size || !made.empty(); first += round * grain) {
+    making.resize(first < size ? std::min(round, range_count(size - first, grain)) : 0);
+    parallel_tasks(making.size() + 1, [&](std::size_t task) {
+      if (task == 0) return void(std::for_each(made.begin(), made.end(), use));
+      const std::size_t begin = first + (task - 1) * grain;
+      making[task - 1] = make(begin, std::min(size, begin + grain));
+    });
+    made.swap(making);
+  }
 }
 
 }  // namespace ifrk

@@ -77,7 +77,7 @@ class Kernels : public testing::TestWithParam<std::int64_t> {
 
 inline SparseKernel kernel_of(const SparseRows& rows) {
   SliceMatrix matrix;
-  matrix.append(rows);
+  matrix.append({rows, 0});
   matrix.finish();
   return {std::move(matrix), {}};
 }

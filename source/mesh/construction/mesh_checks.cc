@@ -1,7 +1,9 @@
 #include "mesh/construction/mesh_checks.h"
 
 #include <algorithm>
+#include <stdexcept>
 
+#include "algebra/threads.h"
 #include "mesh/construction/collapsed_cell.h"
 #include "mesh/geometry/cell_geometry.h"
 #include "mesh/geometry/points.h"
@@ -53,7 +55,7 @@ void renumber(std::vector<Cell>& cells, const std::vector<Index>& numbers) {
 void tidy(std::vector<Group>& groups) {
   for (Group& group : groups) {
     auto& members = group.members;
-    std::sort(members.begin(), members.end());
+    if (!std::is_sorted(members.begin(), members.end())) std::sort(members.begin(), members.end());
     members.erase(std::unique(members.begin(), members.end()), members.end());
     if (!members.empty() && members.back() == unused) members.pop_back();
   }
@@ -67,6 +69,36 @@ bool is_twisted(const Corners& p) {
     return dot(cross(b - a, c - a), cross(c - a, d - a)) < 0;
   };
   return folds(p[0], p[1], p[2], p[3]) && folds(p[1], p[2], p[3], p[0]);
+}
+
+/// A task leaves the message to its caller, since `place_of_cell` need not be safe for threads.
+struct BadCell : std::runtime_error {
+  BadCell(Index cell, const std::string& cause) : std::runtime_error(cause), number(cell) {}
+  Index number;
+};
+
+void repair_cell(MeshData& data, Index number, unsigned space_dimension) {
+  Cell& cell = data.cells[number];
+  const unsigned dimension = dimension_of(cell.type);
+  Corners corners{};
+  Extent extent;
+  const std::optional<Cell> proper = without_repeated_corners(cell);
+  if (proper) cell = *proper;
+  for (unsigned k = 0; k < corners_of(cell.type); ++k) {
+    corners[k] = data.vertices[cell.vertices[k]];
+    extent.add(corners[k]);
+  }
+  const auto fail = [&](const char* cause) {
+    throw BadCell(number, concat("at ", describe(corners[0]), " ", cause));
+  };
+  if (cell.type == CellType::quadrilateral && is_twisted(corners)) fail("crosses itself.");
+  double noise = rounding * extent.reach();
+  for (unsigned k = 1; k < dimension; ++k) noise *= extent.diameter();
+  const double measure =
+      (dimension == space_dimension ? signed_measure : cell_measure)(cell.type, corners);
+  if (std::abs(measure) <= noise) fail("has zero size.");
+  if (!proper) fail("repeats a corner.");
+  if (measure < 0) cell = mirrored(cell);
 }
 
 }  // namespace
@@ -153,34 +185,17 @@ unsigned find_space_dimension(MeshData& data) {
   return spanned;
 }
 
-void repair_cells(MeshData& data, unsigned space_dimension) {
-  const unsigned dimension = dimension_of(data.cells[0].type);
-  for (Index i = 0; i < data.cells.size(); ++i) {
-    constexpr std::size_t ahead = 8;
-    for (const Index vertex : data.cells[std::min(i + ahead, data.cells.size() - 1)]) {
-      __builtin_prefetch(&data.vertices[vertex]);
+void repair_cells(MeshData& data, unsigned space_dimension) try {
+  parallel_ranges(data.cells.size(), 4096, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      constexpr std::size_t ahead = 8;
+      for (const Index vertex : data.cells[std::min(i + ahead, end - 1)])
+        __builtin_prefetch(&data.vertices[vertex]);
+      repair_cell(data, i, space_dimension);
     }
-    Cell& cell = data.cells[i];
-    Corners corners{};
-    Extent extent;
-    const std::optional<Cell> proper = without_repeated_corners(cell);
-    if (proper) cell = *proper;
-    for (unsigned k = 0; k < corners_of(cell.type); ++k) {
-      corners[k] = data.vertices[cell.vertices[k]];
-      extent.add(corners[k]);
-    }
-    const auto fail = [&](const char* cause) {
-      fail_at(data, i, concat("at ", describe(corners[0]), " ", cause));
-    };
-    if (cell.type == CellType::quadrilateral && is_twisted(corners)) fail("crosses itself.");
-    double noise = rounding * extent.reach();
-    for (unsigned k = 1; k < dimension; ++k) noise *= extent.diameter();
-    if (cell_measure(cell.type, corners) <= noise) fail("has zero size.");
-    if (!proper) fail("repeats a corner.");
-    if (dimension == space_dimension && signed_measure(cell.type, corners) < 0) {
-      cell = mirrored(cell);
-    }
-  }
+  });
+} catch (const BadCell& bad) {
+  fail_at(data, bad.number, bad.what());
 }
 
 }  // namespace ifrk

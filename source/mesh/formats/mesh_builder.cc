@@ -1,7 +1,9 @@
 #include "mesh/formats/mesh_builder.h"
 
 #include <algorithm>
+#include <cmath>
 
+#include "algebra/buckets.h"
 #include "algebra/huge_pages.h"
 #include "mesh/construction/mesh_size.h"
 #include "mesh/formats/polygon.h"
@@ -10,27 +12,55 @@
 namespace ifrk {
 namespace {
 
-/// For each of `size` things, the first that has the same key.
-template <class KeyOf>
-std::vector<Index> first_equals(std::size_t size, const KeyOf& key_of) {
-  std::vector<std::pair<decltype(key_of(0)), Index>> keys(size);
-  for (Index i = 0; i < size; ++i) keys[i] = {key_of(i), i};
-  std::sort(keys.begin(), keys.end());
+std::uint64_t spread(std::uint64_t bits) {
+  bits = (bits + 1) * 0x9e3779b97f4a7c15;
+  return (bits ^ (bits >> 32)) * bits;
+}
+
+/// For each of `size` things, the first that is the same. Such things have the same hash.
+template <class HashOf, class Same>
+std::vector<Index> first_equals(std::size_t size, const HashOf& hash_of, const Same& same) {
+  using Key = std::pair<std::uint32_t, Index>;
+  const std::size_t count = size / 16 + 1;
+  const Buckets<Key> keys(count, size, [&](std::size_t begin, std::size_t end, const auto& put) {
+    for (Index i = begin; i < end; ++i) {
+      const std::uint64_t hash = hash_of(i);
+      put((hash >> 32) * count >> 32, Key(hash, i));
+    }
+  });
   std::vector<Index> first(size);
-  for (std::size_t i = 0; i < size; ++i) {
-    const bool repeats = i > 0 && keys[i].first == keys[i - 1].first;
-    first[keys[i].second] = repeats ? first[keys[i - 1].second] : keys[i].second;
-  }
+  parallel_ranges(count, 1024, [&](std::size_t begin, std::size_t end) {
+    std::vector<Key> distinct;
+    for (std::size_t bucket = begin; bucket < end; ++bucket) {
+      distinct.clear();
+      for (const Key& key : keys[bucket]) {
+        const auto known = std::find_if(distinct.begin(), distinct.end(), [&](const Key& earlier) {
+          return earlier.first == key.first && same(earlier.second, key.second);
+        });
+        first[key.second] =
+            known != distinct.end() ? known->second : distinct.emplace_back(key).second;
+      }
+    }
+  });
   return first;
+}
+
+std::uint64_t hash_of(const Point& point) {
+  std::uint64_t hash = 0;
+  for (const double coordinate : point) hash = spread(hash + std::hash<double>()(coordinate));
+  return hash;
+}
+
+/// Points that are no numbers count as one, or each would be compared with all before it.
+bool coincide(const Point& a, const Point& b) {
+  return std::equal(a.begin(), a.end(), b.begin(),
+                    [](double x, double y) { return x == y || (std::isnan(x) && std::isnan(y)); });
 }
 
 /// The same for every order of the corners.
 std::uint64_t hash_of(const Cell& cell) {
   std::uint64_t sum = 0;
-  for (const Index vertex : cell) {
-    const std::uint64_t spread = (vertex + std::uint64_t{1}) * 0x9e3779b97f4a7c15;
-    sum += (spread ^ (spread >> 32)) * spread;
-  }
+  for (const Index vertex : cell) sum += spread(vertex);
   return sum;
 }
 
@@ -53,7 +83,7 @@ void MeshBuilder::expect_cells(unsigned dimension, std::size_t more) {
   if (size + more <= cells_[dimension].capacity()) return;
   require_room_for_cells(size + more, data_.source);
   reserve_huge(cells_[dimension], size + std::max(size, more));
-  origins_[dimension].reserve(size + std::max(size, more));
+  reserve_huge(origins_[dimension], size + std::max(size, more));
 }
 
 Index MeshBuilder::add_vertex(const Point& point) {
@@ -106,8 +136,9 @@ unsigned MeshBuilder::dimension() const {
 }
 
 void MeshBuilder::weld() {
-  const std::vector<Index> first =
-      first_equals(n_vertices(), [&](Index i) { return data_.vertices[i]; });
+  const std::vector<Index> first = first_equals(
+      n_vertices(), [&](Index i) { return hash_of(data_.vertices[i]); },
+      [&](Index i, Index j) { return coincide(data_.vertices[i], data_.vertices[j]); });
   for (auto& cells : cells_) {
     for (Cell& cell : cells) {
       for (Index& vertex : cell.vertices) vertex = first[vertex];
@@ -134,15 +165,17 @@ void MeshBuilder::weld_if_loose() {
 void MeshBuilder::merge_repeated_cells() {
   const unsigned top = dimension();
   std::vector<Cell>& cells = cells_[top];
-  std::vector<Index> numbers =
-      first_equals(cells.size(), [&](Index i) { return hash_of(cells[i]); });
+  std::vector<Index> numbers = first_equals(
+      cells.size(), [&](Index i) { return hash_of(cells[i]); },
+      [&](Index i, Index j) {
+        return std::is_permutation(cells[i].begin(), cells[i].end(), cells[j].begin(),
+                                   cells[j].end());
+      });
   Index kept = 0;
   for (Index i = 0; i < numbers.size(); ++i) {
     if (numbers[i] != i) {
       numbers[i] = numbers[numbers[i]];
-      const Cell& first = cells[numbers[i]];
-      if (std::is_permutation(first.begin(), first.end(), cells[i].begin(), cells[i].end()))
-        continue;
+      continue;
     }
     cells[kept] = cells[i];
     origins_[top][kept] = origins_[top][i];

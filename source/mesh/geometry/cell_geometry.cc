@@ -22,7 +22,7 @@ const ReferenceCell& reference(CellType type) {
       {"triangle", {{2, {0, 1}}, {2, {1, 2}}, {2, {2, 0}}}, {{0, 1}, {1, 2}, {2, 0}}, {{1, 2}}},
       {"quadrilateral", {{2, {0, 1}}, {2, {1, 2}}, {2, {2, 3}}, {2, {3, 0}}},
        {{0, 1}, {1, 2}, {2, 3}, {3, 0}}, {{1, 3}}},
-      {"tetrahedron", {{3, {0, 2, 1}}, {3, {0, 1, 3}}, {3, {1, 2, 3}}, {3, {2, 0, 3}}},
+      {"tetrahedron", {tetrahedron_faces.begin(), tetrahedron_faces.end()},
        {{0, 1}, {1, 2}, {2, 0}, {0, 3}, {1, 3}, {2, 3}}, {{1, 2}}},
       {"pyramid",
        {{4, {0, 3, 2, 1}}, {3, {0, 1, 4}}, {3, {1, 2, 4}}, {3, {2, 3, 4}}, {3, {3, 0, 4}}},
@@ -51,6 +51,7 @@ Point area_vector(CellType type, const Corners& p) {
 /// By the divergence theorem. The flux of x through a bilinear face is exactly the mean of its
 /// corners times its area vector.
 double volume(CellType type, const Corners& p) {
+  if (type == CellType::tetrahedron) return dot(cross(p[1] - p[0], p[2] - p[0]), p[3] - p[0]) / 6;
   double flux = 0;
   for (const Face& face : faces_of(type)) {
     Point sum{};

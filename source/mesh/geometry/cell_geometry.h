@@ -18,6 +18,9 @@ struct Face {
 };
 using Edge = std::array<std::uint8_t, 2>;
 
+inline constexpr std::array<Face, 4> tetrahedron_faces{
+    {{3, {0, 2, 1}}, {3, {0, 1, 3}}, {3, {1, 2, 3}}, {3, {2, 0, 3}}}};
+
 Span<const Face> faces_of(CellType type);
 Span<const Edge> edges_of(CellType type);
 const char* name_of(CellType type);

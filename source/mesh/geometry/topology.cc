@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
-#include <tuple>
 
+#include "algebra/buckets.h"
+#include "algebra/huge_pages.h"
 #include "mesh/distribution/piece.h"
 #include "mesh/geometry/cell_geometry.h"
 #include "mesh/geometry/points.h"
@@ -28,10 +28,10 @@ FaceKey vertices_of(const Cell& cell, const Face& face) {
   return key;
 }
 
-/// Calls visit(side, vertices) for every face of every cell.
+/// Calls visit(side, vertices) for every face of some cells.
 template <class Visit>
-void for_each_face(const Mesh& mesh, const Visit& visit) {
-  for (Index i = 0; i < mesh.n_cells(); ++i) {
+void for_each_face(const Mesh& mesh, Index begin, Index end, const Visit& visit) {
+  for (Index i = begin; i < end; ++i) {
     const Cell cell = mesh.cell(i);
     std::uint8_t number = 0;
     for (const Face& face : faces_of(cell.type))
@@ -70,46 +70,49 @@ Topology::Topology(const Mesh& mesh) {
   for (Index i = 0; i < mesh.n_cells(); ++i) {
     stride_ = std::max(stride_, faces_of(mesh.cell(i).type).size());
   }
-  neighbours_.resize(stride_ * mesh.n_cells());
+  neighbours_ = huge_vector<Neighbour>(stride_ * mesh.n_cells());
   link_shared_faces(mesh);
   if (mesh.n_nodes() < mesh.n_vertices()) link_periodic_faces(mesh);
 }
 
-/// A counting sort by the lowest vertex leaves only a few faces to compare with each other.
+/// Sorting by the lowest vertex leaves only a few faces to compare with each other.
 void Topology::link_shared_faces(const Mesh& mesh) {
   struct Entry {
     std::array<Index, 3> others;
     Neighbour side;
   };
-  std::vector<std::size_t> ends(mesh.n_vertices() + std::size_t{1});
-  for_each_face(mesh, [&](const Neighbour&, const FaceKey& key) { ++ends[key[0] + 1]; });
-  std::partial_sum(ends.begin(), ends.end(), ends.begin());
-  std::vector<Entry> entries(ends.back());
-  for_each_face(mesh, [&](const Neighbour& side, const FaceKey& key) {
-    entries[ends[key[0]]++] = {{key[1], key[2], key[3]}, side};
-  });
-
-  Entry* first = entries.data();
-  for (const std::size_t end : ends) {
-    Entry* const last = entries.data() + end;
-    std::sort(first, last, [](const Entry& a, const Entry& b) {
-      return std::tie(a.others[0], a.others[1], a.others[2], a.side.cell) <
-             std::tie(b.others[0], b.others[1], b.others[2], b.side.cell);
-    });
-    while (first != last) {
-      Entry* entry = first;
-      for (; entry + 1 != last && entry[1].others == first->others; ++entry) {
-        at(entry->side) = entry[1].side;
+  const Buckets<Entry> faces(
+      mesh.n_vertices(), mesh.n_cells(), [&](std::size_t begin, std::size_t end, const auto& put) {
+        for_each_face(mesh, begin, end, [&](const Neighbour& side, const FaceKey& key) {
+          put(key[0], Entry{{key[1], key[2], key[3]}, side});
+        });
+      });
+  parallel_ranges(mesh.n_vertices(), 1024, [&](std::size_t begin, std::size_t end) {
+    // A hash table of the first face of each ring, and its last.
+    std::vector<std::array<const Entry*, 2>> rings;
+    for (std::size_t vertex = begin; vertex < end; ++vertex) {
+      rings.assign(2 * faces[vertex].size(), {});
+      for (const Entry& face : faces[vertex]) {
+        const Index hash = (face.others[0] * 0x9E3779B1U + face.others[1]) * 0x85EBCA6BU;
+        std::size_t place = hash * rings.size() >> 32;
+        while (rings[place][0] != nullptr && rings[place][0]->others != face.others)
+          place = (place + 1) % rings.size();
+        auto& [first, last] = rings[place];
+        if (first == nullptr) {
+          first = &face;
+        } else {
+          at(last->side) = face.side;
+          at(face.side) = first->side;
+        }
+        last = &face;
       }
-      if (entry != first) at(entry->side) = first->side;
-      first = entry + 1;
     }
-  }
+  });
 }
 
 void Topology::link_periodic_faces(const Mesh& mesh) {
   std::map<std::vector<Index>, std::vector<OpenFace>> by_nodes;
-  for_each_face(mesh, [&](const Neighbour& side, const FaceKey& key) {
+  for_each_face(mesh, 0, mesh.n_cells(), [&](const Neighbour& side, const FaceKey& key) {
     if (at(side).exists()) return;
     std::vector<std::pair<Index, Point>> corners;
     for (const Index vertex : key) {
@@ -159,7 +162,7 @@ std::vector<Index> boundary_vertices(const Mesh& mesh) {
     }
   } else {
     const Topology topology(mesh);
-    for_each_face(mesh, [&](const Neighbour& side, const FaceKey& key) {
+    for_each_face(mesh, 0, mesh.n_cells(), [&](const Neighbour& side, const FaceKey& key) {
       if (topology.across(side.cell, side.face).exists()) return;
       const Span<const Index> face(
           key.data(), std::find(key.begin(), key.end(), Neighbour::none) - key.begin());

@@ -58,24 +58,40 @@ void LinearOperator::Data::store_nodes(const Domain& domain, const Operator& sou
 
 std::vector<double> LinearOperator::Data::store_rows(const Domain& domain,
                                                      const Numbering& numbering) {
-  SliceMatrix matrix;
-  std::vector<double> diagonal(nodes.size());
-  SparseRows batch;
-  for (std::size_t begin = 0; begin < nodes.size(); begin += row_batch) {
-    const SparseRows rows = numbering.rows(begin, std::min(nodes.size(), begin + row_batch));
-    batch.clear();
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      const Index row = begin + i;
-      const bool fixed = std::binary_search(domain.fixed.begin(), domain.fixed.end(), nodes[row]);
-      for (std::size_t k = 0; k < rows.columns(i).size(); ++k) {
-        (fixed ? unfixed : batch).add(rows.columns(i)[k], rows.values(i)[k]);
-        if (!fixed && rows.columns(i)[k] == row) diagonal[row] = rows.values(i)[k];
-      }
-      batch.end_row();
-      if (fixed) unfixed.end_row(), fixed_rows.push_back(row);
-    }
-    matrix.append(batch);
+  for (Index row = 0; row < nodes.size(); ++row) {
+    if (std::binary_search(domain.fixed.begin(), domain.fixed.end(), nodes[row]))
+      fixed_rows.push_back(row);
   }
+  struct Batch {
+    SliceMatrix free;
+    SparseRows fixed;
+  };
+  std::vector<double> diagonal(nodes.size());
+  const auto slice = [&](std::size_t begin, std::size_t end) {
+    const SparseRows rows = numbering.rows(begin, end);
+    SparseRows free, fixed;
+    for (std::size_t row = begin; row < end; ++row) {
+      const Span<const Index> columns = rows.columns(row - begin);
+      const Span<const double> values = rows.values(row - begin);
+      const bool is_fixed = std::binary_search(fixed_rows.begin(), fixed_rows.end(), row);
+      for (std::size_t k = 0; k < columns.size(); ++k) {
+        (is_fixed ? fixed : free).add(columns[k], values[k]);
+        if (!is_fixed && columns[k] == row) diagonal[row] = values[k];
+      }
+      free.end_row();
+      if (is_fixed) fixed.end_row();
+    }
+    return Batch{SliceMatrix(free, begin), std::move(fixed)};
+  };
+  SliceMatrix matrix;
+  parallel_in_order(nodes.size(), row_batch, slice, [&](const Batch& batch) {
+    matrix.append(batch.free);
+    for (std::size_t row = 0; row < batch.fixed.size(); ++row) {
+      for (std::size_t k = 0; k < batch.fixed.columns(row).size(); ++k)
+        unfixed.add(batch.fixed.columns(row)[k], batch.fixed.values(row)[k]);
+      unfixed.end_row();
+    }
+  });
   matrix.finish();
   GhostExchange exchange = exchange_for(domain, numbering.ghosts(), first_ghost(nodes.size()),
                                         [&](Index node) { return numbering.position_of(node); });
@@ -118,7 +134,7 @@ LinearOperator::Data::Data(const Domain& domain, const Operator& source,
       inspection(inspect_rows(domain, source)),
       power(source.power) {
   if (source.box_diffusivity) box_laplacian = {*domain.mesh.box(), *source.box_diffusivity};
-  const Numbering numbering(domain, source, order);
+  const Numbering numbering(domain, source, inspection.entries, order);
   store_nodes(domain, source, numbering);
   spectral_radius = bound_spectrum(store_rows(domain, numbering));
 }

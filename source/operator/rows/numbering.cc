@@ -23,46 +23,46 @@ void append_renumbered(const SparseRows& from, std::size_t row, const std::vecto
 
 }  // namespace
 
-Numbering::Numbering(const Domain& domain, const Operator& op, const std::vector<Index>& places)
+Numbering::Numbering(const Domain& domain, const Operator& op, std::size_t entries,
+                     const std::vector<Index>& places)
     : op_(op),
       places_(domain.owned.size()),
       positions_(huge_vector(domain.mesh.n_nodes(), absent)) {
   std::iota(places_.begin(), places_.end(), 0);
   for (const Index place : places_) positions_[domain.owned[place]] = place;
   if (domain.communicator.size() > 1) find_ghosts(domain);
-  if (!domain.mesh.box()) reorder(domain, places);
+  if (!domain.mesh.box()) reorder(domain, entries, places);
 }
 
 void Numbering::find_ghosts(const Domain& domain) {
   const std::size_t size = places_.size();
-  for (std::size_t begin = 0; begin < size; begin += row_batch) {
-    const SparseRows batch = tidy_rows(op_, begin, std::min(size, begin + row_batch));
-    for (std::size_t row = 0; row < batch.size(); ++row) {
-      for (const Index node : batch.columns(row)) {
-        if (positions_[node] != absent) continue;
-        positions_[node] = 0;
-        ghosts_.push_back(node);
-      }
+  for_each_row(op_, [&](std::size_t, Span<const Index> columns, Span<const double>) {
+    for (const Index node : columns) {
+      if (positions_[node] != absent) continue;
+      positions_[node] = 0;
+      ghosts_.push_back(node);
     }
-  }
+  });
   std::sort(ghosts_.begin(), ghosts_.end(), [&](Index a, Index b) {
     return std::pair(domain.owners[a], a) < std::pair(domain.owners[b], b);
   });
   for (std::size_t i = 0; i < ghosts_.size(); ++i) positions_[ghosts_[i]] = first_ghost(size) + i;
 }
 
-void Numbering::reorder(const Domain& domain, const std::vector<Index>& places) {
+void Numbering::reorder(const Domain& domain, std::size_t entries,
+                        const std::vector<Index>& places) {
   const std::size_t size = places_.size();
-  unordered_ = tidy_rows(op_, 0, size);
-  places_ = places;
-  if (places_.empty()) {
-    SparseRows local;
-    local.reserve(size, unordered_->entries());
-    for (std::size_t row = 0; row < size; ++row)
-      append_renumbered(*unordered_, row, positions_, local);
-    places_ = order_for_locality(local);
-  }
-  for (Index row = 0; row < size; ++row) positions_[domain.owned[places_[row]]] = row;
+  SparseRows& rows = unordered_.emplace();
+  rows.reserve(size, entries);
+  for_each_row(op_, [&](std::size_t, Span<const Index> columns, Span<const double> values) {
+    for (std::size_t k = 0; k < columns.size(); ++k) rows.add(positions_[columns[k]], values[k]);
+    rows.end_row();
+  });
+  places_ = places.empty() ? order_for_locality(rows) : places;
+  moves_.resize(first_ghost(size) + ghosts_.size());
+  std::iota(moves_.begin(), moves_.end(), 0);
+  for (Index row = 0; row < size; ++row)
+    positions_[domain.owned[places_[row]]] = moves_[places_[row]] = row;
 }
 
 SparseRows Numbering::rows(std::size_t begin, std::size_t end) const {
@@ -74,7 +74,7 @@ SparseRows Numbering::rows(std::size_t begin, std::size_t end) const {
   }
   for (std::size_t row = begin; row < end; ++row) {
     append_renumbered(unordered_ ? *unordered_ : batch, unordered_ ? places_[row] : row - begin,
-                      positions_, result);
+                      unordered_ ? moves_ : positions_, result);
   }
   return result;
 }

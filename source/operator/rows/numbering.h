@@ -7,8 +7,10 @@ namespace ifrk {
 /// Where this rank stores its nodes and their ghosts, and an operator's rows in those terms.
 class Numbering {
  public:
-  /// `places` imposes an order. If it is empty, one is chosen for locality.
-  Numbering(const Domain& domain, const Operator& op, const std::vector<Index>& places = {});
+  /// The rows have about so many `entries`. `places` imposes an order. If it is empty, one is
+  /// chosen for locality.
+  Numbering(const Domain& domain, const Operator& op, std::size_t entries,
+            const std::vector<Index>& places);
 
   /// For each stored row, its place among the owned nodes.
   const std::vector<Index>& places() const { return places_; }
@@ -22,14 +24,16 @@ class Numbering {
 
  private:
   void find_ghosts(const Domain& domain);
-  void reorder(const Domain& domain, const std::vector<Index>& places);
+  void reorder(const Domain& domain, std::size_t entries, const std::vector<Index>& places);
 
   const Operator& op_;
   std::vector<Index> places_;
   std::vector<Index> ghosts_;
   std::vector<Index> positions_;
-  /// Where the rows are reordered, a copy of them in the owned nodes' order.
+  /// Where the rows are reordered, a copy of them as they would be stored otherwise, and
+  /// the new place for each of its columns.
   std::optional<SparseRows> unordered_;
+  std::vector<Index> moves_;
 };
 
 }  // namespace ifrk

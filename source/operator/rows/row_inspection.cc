@@ -62,6 +62,7 @@ class Inspector {
     check_form(node, weight, columns, values);
     facts().least_weight = std::min(facts().least_weight, weight);
     measure_ += weight;
+    result_.entries += columns.size();
     if (fixed_[node]) columns = {};
     double diagonal = 0, positive = 0, negative = 0;
     for (std::size_t k = 0; k < columns.size(); ++k) {
@@ -220,12 +221,9 @@ RowInspection inspect_rows(const Domain& domain, const Operator& op) {
     reject(op, "a power needs an exponent in (0, 1] and a scale that is not negative.");
   }
   Inspector inspector(domain, op);
-  for (std::size_t begin = 0; begin < size; begin += row_batch) {
-    const SparseRows rows = tidy_rows(op, begin, std::min(size, begin + row_batch));
-    for (std::size_t row = 0; row < rows.size(); ++row) {
-      inspector.inspect(begin + row, rows.columns(row), rows.values(row));
-    }
-  }
+  for_each_row(op, [&](std::size_t place, Span<const Index> columns, Span<const double> values) {
+    inspector.inspect(place, columns, values);
+  });
   return std::move(inspector).finish();
 }
 

@@ -2,34 +2,23 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <optional>
-#include <tuple>
 
-#include "algebra/threads.h"
 #include "mesh/geometry/cell_geometry.h"
-#include "mesh/geometry/mesh_lengths.h"
 #include "mesh/geometry/points.h"
 
 namespace ifrk {
 namespace {
-
-constexpr std::size_t nodes_per_task = 512;
-
-Point stretched(const Point& point, const Stretch* stretch) {
-  return stretch != nullptr ? (*stretch)(point) : point;
-}
 
 /// A face of a tetrahedron, anticlockwise as seen from outside.
 struct Triangle {
   std::array<Index, 3> vertices;
   std::array<Point, 3> points;
 
-  Triangle(const Mesh& mesh, const Cell& cell, unsigned face, const Stretch* stretch) {
-    const Face& corners = faces_of(CellType::tetrahedron)[face];
+  Triangle(const Tetrahedron& cell, unsigned face) {
     for (unsigned k = 0; k < 3; ++k) {
-      vertices[k] = cell.vertices[corners.corners[k]];
-      points[k] = stretched(mesh.vertex(vertices[k]), stretch);
+      vertices[k] = cell.vertices[tetrahedron_faces[face].corners[k]];
+      points[k] = cell.points[tetrahedron_faces[face].corners[k]];
     }
   }
   Point edge(unsigned k) const { return points[(k + 1) % 3] - points[k]; }
@@ -39,19 +28,37 @@ struct Triangle {
 
 double square(const Point& vector) { return dot(vector, vector); }
 
-/// Whether a site's cell may leave a tetrahedron through this face.
-bool passes(const Point& site, const Triangle& face) {
+/// Whether a site is nearer to some point of a face than the face's corners are. Its lead is
+/// concave and piecewise affine, so it is greatest at a vertex of the corners' own diagram in the
+/// face.
+bool is_nearest_somewhere(const Point& site, const Triangle& face) {
+  // Squares of the lengths to each corner, and of the edge opposite it.
   std::array<double, 3> to_site{};
-  std::array<double, 3> to_next{};
+  std::array<double, 3> opposite{};
   for (unsigned k = 0; k < 3; ++k) {
     to_site[k] = square(face.points[k] - site);
-    to_next[k] = square(face.edge(k));
+    opposite[k] = square(face.edge((k + 1) % 3));
   }
-  for (unsigned k = 0; k < 3; ++k) {
-    const unsigned before = (k + 2) % 3;
-    if (to_next[k] <= to_site[(k + 1) % 3] && to_next[before] <= to_site[before]) return false;
+  const double sum = opposite[0] + opposite[1] + opposite[2];
+  const double touching = 1e-13 * sum;
+  // The lead over corner a at the share t of the way to corner b.
+  const auto leads = [&](unsigned a, unsigned b, double t) {
+    return t * (opposite[3 - a - b] - to_site[b]) - (1 - t) * to_site[a] > touching;
+  };
+  for (unsigned o = 0; o < 3; ++o) {
+    const unsigned a = (o + 1) % 3, b = (o + 2) % 3;
+    if (2 * opposite[o] < sum) continue;
+    // The obtuse corner's cell reaches the long edge.
+    return leads(a, o, 0.5) || leads(b, o, 0.5) ||
+           leads(a, b, opposite[b] / (sum - 2 * opposite[a])) ||
+           leads(b, a, opposite[a] / (sum - 2 * opposite[b]));
   }
-  return dot(face.normal(), face.points[0] - site) > 0;
+  // The barycentric coordinates of the circumcentre, but for a factor.
+  std::array<double, 3> w{};
+  for (unsigned k = 0; k < 3; ++k) w[k] = opposite[k] * (sum - 2 * opposite[k]);
+  return w[1] * (opposite[2] - to_site[1]) + w[2] * (opposite[1] - to_site[2]) - w[0] * to_site[0] >
+             touching * (w[0] + w[1] + w[2]) ||
+         leads(0, 1, 0.5) || leads(1, 2, 0.5) || leads(2, 0, 0.5);
 }
 
 /// Moves a point as the rigid motion does that takes a face to its periodic image, if one does.
@@ -90,68 +97,49 @@ class Walker {
  public:
   Walker(const Mesh& mesh, const Topology& topology, const std::vector<Index>& materials,
          const Stretches& stretches)
-      : mesh_(mesh),
-        topology_(topology),
-        materials_(materials),
-        stretches_(stretches),
-        starts_(mesh.n_nodes() + 2) {
-    for (Index cell = 0; cell < mesh.n_cells(); ++cell) {
-      for (const Index vertex : mesh.cell(cell)) ++starts_[mesh.node_of(vertex) + 2];
-    }
-    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-    homes_.resize(starts_.back());
-    for (Index cell = 0; cell < mesh.n_cells(); ++cell) {
-      for (const Index vertex : mesh.cell(cell)) homes_[starts_[mesh.node_of(vertex) + 1]++] = cell;
+      : mesh_(mesh), topology_(topology), materials_(materials), stretches_(stretches) {}
+
+  /// Appends the cells that the corners of a cell reach in one step.
+  void leave_home(Index number, std::vector<Visit>& visits) const {
+    const Tetrahedron home = tetrahedron(number);
+    for (unsigned face = 0; face < 4; ++face) {
+      const unsigned apex = opposite_corner(face);
+      step({home.points[apex], mesh_.node_of(home.vertices[apex]), number}, home, face,
+           visits.size(), visits);
     }
   }
 
-  /// Box by box, so that a walk finds most of its cells in the cache.
-  std::vector<Index> nodes_by_place() const {
-    const double side = extent_of(mesh_).diameter() / std::cbrt(1 + mesh_.n_nodes() / 40.0);
-    std::vector<std::pair<Point, Index>> boxes(mesh_.n_nodes());
-    for (Index vertex = 0; vertex < mesh_.n_vertices(); ++vertex) {
-      const Point p = 1 / side * mesh_.vertex(vertex);
-      boxes[mesh_.node_of(vertex)] = {{std::floor(p[0]), std::floor(p[1]), std::floor(p[2])},
-                                      mesh_.node_of(vertex)};
-    }
-    std::sort(boxes.begin(), boxes.end());
-    std::vector<Index> nodes;
-    nodes.reserve(boxes.size());
-    for (const auto& [box, node] : boxes) nodes.push_back(node);
-    return nodes;
-  }
-
-  /// Appends the cells that a node reaches, besides those that it is a corner of.
-  void walk(Index node, std::vector<Visit>& visits) const {
+  /// Appends all cells that one node reaches, from its first steps on.
+  void walk(Span<const Visit> first_steps, std::vector<Visit>& visits) const {
     const std::size_t first = visits.size();
-    for (std::size_t home = starts_[node]; home < starts_[node + 1]; ++home) {
-      const Cell cell = mesh_.cell(homes_[home]);
-      for (unsigned face = 0; face < 4; ++face) {
-        const Index apex = cell.vertices[opposite_corner(face)];
-        if (mesh_.node_of(apex) != node) continue;
-        step({stretched(mesh_.vertex(apex), stretches_.of(homes_[home])), node, homes_[home]}, cell,
-             face, first, visits);
-      }
+    for (const Visit& next : first_steps) {
+      const auto is_same = [&](const Visit& visit) {
+        return visit.cell == next.cell && visit.position == next.position;
+      };
+      if (std::none_of(visits.begin() + first, visits.end(), is_same)) visits.push_back(next);
     }
     for (std::size_t k = first; k < visits.size(); ++k) {
       const Visit from = visits[k];
-      const Cell cell = mesh_.cell(from.cell);
-      for (unsigned face = 0; face < 4; ++face) step(from, cell, face, first, visits);
+      const Tetrahedron here = tetrahedron(from.cell);
+      for (unsigned face = 0; face < 4; ++face) step(from, here, face, first, visits);
     }
   }
 
  private:
-  void step(const Visit& from, const Cell& cell, unsigned face, std::size_t first,
+  Tetrahedron tetrahedron(Index cell) const { return {mesh_, cell, stretches_.of(cell)}; }
+
+  void step(const Visit& from, const Tetrahedron& cell, unsigned face, std::size_t first,
             std::vector<Visit>& visits) const {
-    const Triangle door(mesh_, cell, face, stretches_.of(from.cell));
-    if (!passes(from.position, door)) return;
+    const Triangle door(cell, face);
+    if (dot(door.normal(), door.points[0] - from.position) <= 0 ||
+        !is_nearest_somewhere(from.position, door))
+      return;
     const Neighbour& beyond = topology_.across(from.cell, face);
     if (!beyond.exists() || materials_[beyond.cell] != materials_[from.cell]) return;
     const std::optional<Point> position =
-        beyond.periodic ? carried(mesh_, from.position, door,
-                                  Triangle(mesh_, mesh_.cell(beyond.cell), beyond.face,
-                                           stretches_.of(beyond.cell)))
-                        : from.position;
+        beyond.periodic
+            ? carried(mesh_, from.position, door, Triangle(tetrahedron(beyond.cell), beyond.face))
+            : from.position;
     if (!position) return;
     const auto is_same = [&](const Visit& visit) {
       return visit.cell == beyond.cell &&
@@ -166,46 +154,37 @@ class Walker {
   const Topology& topology_;
   const std::vector<Index>& materials_;
   const Stretches& stretches_;
-  /// The cells round each node.
-  std::vector<std::size_t> starts_;
-  std::vector<Index> homes_;
 };
 
 }  // namespace
 
-unsigned opposite_corner(unsigned face) {
-  const Face& corners = faces_of(CellType::tetrahedron)[face];
-  return std::accumulate(corners.begin(), corners.end(), 0 + 1 + 2 + 3, std::minus<>());
+Tetrahedron::Tetrahedron(const Mesh& mesh, Index number, const Stretch* stretch) {
+  const Cell cell = mesh.cell(number);
+  for (unsigned k = 0; k < 4; ++k) {
+    vertices[k] = cell.vertices[k];
+    points[k] =
+        stretch != nullptr ? (*stretch)(mesh.vertex(vertices[k])) : mesh.vertex(vertices[k]);
+  }
 }
 
 Guests::Guests(const Mesh& mesh, const Topology& topology, const std::vector<Index>& materials,
-               const Stretches& stretches)
-    : starts_(mesh.n_cells() + std::size_t{2}) {
+               const Stretches& stretches) {
   const Walker walker(mesh, topology, materials, stretches);
-  const std::vector<Index> nodes = walker.nodes_by_place();
-  std::vector<std::vector<Visit>> found(range_count(mesh.n_nodes(), nodes_per_task));
-  parallel_ranges(mesh.n_nodes(), nodes_per_task, [&](std::size_t begin, std::size_t end) {
-    std::vector<Visit> visits;
-    for (std::size_t k = begin; k < end; ++k) walker.walk(nodes[k], visits);
-    found[begin / nodes_per_task].assign(visits.begin(), visits.end());
-  });
-  for (const std::vector<Visit>& visits : found) {
-    for (const Visit& visit : visits) ++starts_[visit.cell + 2];
-  }
-  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-  sites_.resize(starts_.back());
-  for (const std::vector<Visit>& visits : found) {
-    for (const Visit& visit : visits)
-      sites_[starts_[visit.cell + 1]++] = {visit.position, visit.node};
-  }
-  // By number, so that ties fall alike on every piece of a mesh.
-  const auto is_before = [](const Site& a, const Site& b) {
-    return std::tie(a.node, a.position) < std::tie(b.node, b.position);
-  };
-  parallel_ranges(mesh.n_cells(), nodes_per_task, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t cell = begin; cell < end; ++cell)
-      std::sort(sites_.begin() + starts_[cell], sites_.begin() + starts_[cell + 1], is_before);
-  });
+  const Buckets<Visit> first_steps(mesh.n_nodes(), mesh.n_cells(),
+                                   [&](std::size_t begin, std::size_t end, const auto& put) {
+                                     std::vector<Visit> visits;
+                                     for (std::size_t cell = begin; cell < end; ++cell)
+                                       walker.leave_home(cell, visits);
+                                     for (const Visit& visit : visits) put(visit.node, visit);
+                                   });
+  sites_ = Buckets<Site>(mesh.n_cells(), mesh.n_nodes(),
+                         [&](std::size_t begin, std::size_t end, const auto& put) {
+                           std::vector<Visit> visits;
+                           for (std::size_t node = begin; node < end; ++node)
+                             walker.walk(first_steps[node], visits);
+                           for (const Visit& visit : visits)
+                             put(visit.cell, Site{visit.position, visit.node});
+                         });
 }
 
 }  // namespace ifrk

@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include "algebra/buckets.h"
+#include "mesh/geometry/cell_geometry.h"
 #include "mesh/geometry/topology.h"
 #include "operator/materials/diffusivity.h"
 
@@ -14,26 +16,36 @@ struct Site {
   Index node;
 };
 
+/// A cell behind its stretch.
+struct Tetrahedron {
+  Tetrahedron(const Mesh& mesh, Index number, const Stretch* stretch);
+
+  std::array<Index, 4> vertices{};
+  std::array<Point, 4> points{};
+};
+
 /// The corner of a tetrahedron that a face lacks.
-unsigned opposite_corner(unsigned face);
+constexpr unsigned opposite_corner(unsigned face) {
+  const auto& corners = tetrahedron_faces[face].corners;
+  return 0 + 1 + 2 + 3 - corners[0] - corners[1] - corners[2];
+}
 
 /// For each tetrahedron, the nodes besides its corners whose Voronoi cells may reach into it.
 ///
 /// A Voronoi cell holds the straight way from its node to each of its points. So each node walks
-/// outwards from face to face for as long as no corner of a face is nearer to all of that face. It
-/// never crosses the boundary, however narrow the gap, nor from one material into another.
+/// outwards from face to face for as long as it is nearer to some point of a face than that face's
+/// corners are. It never crosses the boundary, however narrow the gap, nor from one material into
+/// another.
 class Guests {
  public:
   Guests(const Mesh& mesh, const Topology& topology, const std::vector<Index>& materials,
          const Stretches& stretches);
 
-  Span<const Site> of(Index cell) const {
-    return {sites_.data() + starts_[cell], starts_[cell + 1] - starts_[cell]};
-  }
+  /// By the numbers of their nodes, so that ties fall alike on every piece of a mesh.
+  Span<const Site> of(Index cell) const { return sites_[cell]; }
 
  private:
-  std::vector<std::size_t> starts_;
-  std::vector<Site> sites_;
+  Buckets<Site> sites_;
 };
 
 }  // namespace ifrk

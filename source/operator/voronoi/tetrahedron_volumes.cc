@@ -1,8 +1,8 @@
 // Voronoi cells in a solid, clipped to it: the sum of their parts in each tetrahedron.
 
 #include <algorithm>
-
 #include <numeric>
+
 #include "mesh/geometry/cell_geometry.h"
 #include "mesh/geometry/points.h"
 #include "operator/voronoi/tetrahedron_diagram.h"
@@ -68,13 +68,9 @@ class Solid {
 
  private:
   std::array<Site, 4> corners_as_sites(Index number) const {
-    const Cell cell = mesh_.cell(number);
-    const Stretch* const stretch = stretches_.of(number);
+    const Tetrahedron cell(mesh_, number, stretches_.of(number));
     std::array<Site, 4> sites{};
-    std::transform(cell.begin(), cell.end(), sites.begin(), [&](Index vertex) {
-      return Site{stretch != nullptr ? (*stretch)(mesh_.vertex(vertex)) : mesh_.vertex(vertex),
-                  mesh_.node_of(vertex)};
-    });
+    for (unsigned k = 0; k < 4; ++k) sites[k] = {cell.points[k], mesh_.node_of(cell.vertices[k])};
     return sites;
   }
 
