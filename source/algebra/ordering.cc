@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "algebra/huge_pages.h"
+#include "algebra/threads.h"
 
 namespace ifrk {
 namespace {
@@ -32,6 +33,9 @@ class LevelOrder {
       if (rank_[row] == unseen) grow_from({farthest_from(row)});
       if (rank_[row] == unseen) grow_from({row});
     }
+    parallel_tasks(surfaces_.size(), [&](std::size_t i) {
+      group_by_length(surfaces_[i].first, surfaces_[i].second);
+    });
     return std::move(order_);
   }
 
@@ -47,6 +51,7 @@ class LevelOrder {
     const Index last = order_.back();
     for (std::size_t i = before; i < order_.size(); ++i) rank_[order_[i]] = unseen;
     order_.resize(before);
+    while (!surfaces_.empty() && surfaces_.back().first >= before) surfaces_.pop_back();
     return last;
   }
 
@@ -60,8 +65,9 @@ class LevelOrder {
       const bool is_surface = entries > longest_plane_row * level.size();
       for (const Index row : level) is_surface ? spread_from(row) : walk_from(row);
       level.clear();
-      for (std::size_t i = first; i < order_.size(); ++i) add_children(order_[i], level);
-      if (is_surface) group_by_length(first);
+      for (std::size_t i = first; i < order_.size(); ++i)
+        add_children(order_[i], !is_surface, level);
+      if (is_surface) surfaces_.emplace_back(first, order_.size());
     }
   }
 
@@ -81,11 +87,11 @@ class LevelOrder {
   }
 
   /// A slice takes as long as its longest row, so a patch's rows of one length are put together.
-  void group_by_length(std::size_t first) {
+  void group_by_length(std::size_t first, std::size_t last) {
     const auto length = [&](Index row) { return rows_.columns(row).size(); };
-    for (std::size_t end = first; first < order_.size(); first = end) {
+    for (std::size_t end = first; first < last; first = end) {
       const std::size_t patch = first / patch_rows;
-      end = std::min((patch + 1) * patch_rows, order_.size());
+      end = std::min((patch + 1) * patch_rows, last);
       std::stable_sort(order_.begin() + first, order_.begin() + end, [&](Index a, Index b) {
         return patch % 2 == 0 ? length(a) < length(b) : length(a) > length(b);
       });
@@ -94,12 +100,12 @@ class LevelOrder {
 
   /// Those with fewer numbered neighbours come later: they lie further along the chain, unless
   /// the chain starts here.
-  void add_children(Index parent, std::vector<Index>& level) {
+  void add_children(Index parent, bool is_chain, std::vector<Index>& level) {
     const std::size_t first = level.size();
     for (const Index j : rows_.columns(parent)) {
       if (j < rows_.size() && rank_[j] == unseen) level.push_back(j);
     }
-    if (level.size() - first > 1 && level.size() - first <= 4) {
+    if (is_chain && level.size() - first > 1 && level.size() - first <= 4) {
       const auto key = [&](Index row) {
         int parents = 0, earlier = 0;
         for (const Index j : rows_.columns(row)) {
@@ -128,6 +134,8 @@ class LevelOrder {
   /// For a row of the level being numbered, its place in the order of discovery.
   std::vector<Index> rank_;
   std::vector<Index> order_;
+  /// The levels of a solid, as places in the order.
+  std::vector<std::pair<std::size_t, std::size_t>> surfaces_;
 };
 
 }  // namespace

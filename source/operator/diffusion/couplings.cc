@@ -2,9 +2,8 @@
 
 #include <algorithm>
 #include <memory>
-#include <numeric>
 
-#include "algebra/threads.h"
+#include "algebra/buckets.h"
 #include "operator/diffusion/transport.h"
 
 namespace ifrk {
@@ -24,9 +23,7 @@ struct Couplings::Rows {
       sum += value;
     };
     for (const Link& link : upper[nodes[row]]) add(link.node, link.conductance, link.outflow);
-    for (std::size_t k = starts[row]; k < starts[row + 1]; ++k) {
-      add(lower[k].node, lower[k].conductance, lower[k].outflow);
-    }
+    for (const Link& link : lower[row]) add(link.node, link.conductance, link.outflow);
     rows.add(nodes[row], diagonals[row] != 0 ? diagonals[row] / volumes[row] : -sum);
     rows.end_row();
   }
@@ -36,8 +33,7 @@ struct Couplings::Rows {
   std::vector<double> diagonals;
   /// The links to higher nodes by node, and those to lower ones by row.
   std::vector<std::vector<Link>> upper;
-  std::vector<std::size_t> starts{};
-  std::vector<Link> lower{};
+  Buckets<Link> lower{};
 };
 
 Couplings::Couplings(const Domain& domain, const Medium& medium, std::vector<Index> nodes)
@@ -101,24 +97,19 @@ void Couplings::add(std::size_t count,
 Operator Couplings::to_operator(std::string name) && {
   const auto rows = std::make_shared<Rows>(
       Rows{std::move(nodes_), volumes_, std::move(diagonals_), std::move(links_)});
-  std::vector<std::size_t>& starts = rows->starts;
-  starts.resize(volumes_.size() + 2);
-  for (const std::vector<Link>& links : rows->upper) {
-    for (const Link& link : links) {
-      if (concerns(link.node)) ++starts[rows_[link.node] + 2];
-    }
-  }
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  rows->lower.resize(starts.back());
-  for (Index node = rows->upper.size(); node-- > 0;) {
-    for (const auto& [other, conductance, outflow] : rows->upper[node]) {
-      if (concerns(other)) rows->lower[starts[rows_[other] + 1]++] = {node, conductance, -outflow};
-    }
-  }
+  const std::size_t count = rows->upper.size();
+  rows->lower = Buckets<Link>(
+      volumes_.size(), count, [&](std::size_t begin, std::size_t end, const auto& put) {
+        for (Index node = count - begin; node-- > count - end;) {
+          for (const auto& [other, conductance, outflow] : rows->upper[node]) {
+            if (concerns(other)) put(rows_[other], Link{node, conductance, -outflow});
+          }
+        }
+      });
   for (std::size_t row = 0; control_volumes_.velocity && row < volumes_.size(); ++row) {
     double& intake = control_volumes_.intakes.emplace_back();
     for (const Link& link : rows->upper[rows->nodes[row]]) intake += link.outflow;
-    for (std::size_t k = starts[row]; k < starts[row + 1]; ++k) intake += rows->lower[k].outflow;
+    for (const Link& link : rows->lower[row]) intake += link.outflow;
   }
   Operator result{std::move(name), std::move(volumes_),
                   [rows](std::size_t begin, std::size_t end, SparseRows& out) {
