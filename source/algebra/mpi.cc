@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <vector>
+
 #include "ifrk/plugin/error.h"
 #include "text/text.h"
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <string_view>
 #include <tuple>
+
 #include "algebra/huge_pages.h"
 
 namespace ifrk {

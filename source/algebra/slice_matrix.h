@@ -1,10 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <cstring>
 #include <unordered_map>
 #include <vector>
 
-#include <cstring>
 #include "algebra/layout.h"
 #include "ifrk/algebra/sparse_rows.h"
 

@@ -1,4 +1,5 @@
 #include <numeric>
+
 #include "certificate/certify.h"
 #include "certificate/invariant_box.h"
 #include "certificate/reaction_condition.h"

@@ -1,9 +1,9 @@
 #include <tiffio.h>
 
+#include <cmath>
 #include <cstdarg>
 #include <cstring>
 
-#include <cmath>
 #include "data/fields/pixels.h"
 #include "text/limits.h"
 #include "text/numbers.h"

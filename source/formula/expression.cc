@@ -1,8 +1,8 @@
 #include "ifrk/plugin/expression.h"
 
 #include <algorithm>
-
 #include <stdexcept>
+
 #include "formula/analysis.h"
 #include "formula/program.h"
 

@@ -1,6 +1,7 @@
 #include "data/tables/row_matching.h"
 #include "data/tables/table.h"
 #include "ifrk/initial/initial_condition.h"
+#include "mesh/distribution/piece.h"
 #include "plugin/settings.h"
 #include "text/input_file.h"
 #include "text/text.h"
@@ -8,7 +9,7 @@
 namespace ifrk {
 namespace {
 
-class InitialTable : public InitialCondition {
+class InitialTable : public InitialCondition, public WorksOnPieces {
  public:
   explicit InitialTable(Parameters& parameters)
       : path_(parameters.path("Name",

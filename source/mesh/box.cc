@@ -3,6 +3,7 @@
 
 #include "ifrk/mesh/mesh.h"
 #include "mesh/construction/mesh_size.h"
+#include "mesh/distribution/piece.h"
 #include "mesh/geometry/box_grid.h"
 #include "text/text.h"
 
@@ -44,7 +45,7 @@ Mesh mesh_of_simplices(const Box& box, const std::string& place) {
   return Mesh(std::move(data));
 }
 
-class BoxModel : public MeshModel {
+class BoxModel : public MeshModel, public WorksOnPieces {
  public:
   explicit BoxModel(Parameters& parameters) : parameters_(parameters) {
     read_cells();

@@ -7,7 +7,7 @@
 namespace ifrk {
 namespace {
 
-class MeshFile : public MeshModel, public WorksOnPieces {
+class MeshFile : public MeshModel, public IsRefinedInPieces {
  public:
   explicit MeshFile(Parameters& parameters)
       : path_(parameters.path("Name", "A Gmsh, VTK (legacy or XML), Abaqus, STL or OBJ file.")),

@@ -7,6 +7,7 @@
 
 #include "ifrk/mesh/mesh.h"
 #include "mesh/construction/mesh_size.h"
+#include "mesh/distribution/piece.h"
 #include "mesh/generators/generator_arguments.h"
 #include "text/text.h"
 
@@ -64,7 +65,7 @@ std::string reason_of(const dealii::ExceptionBase& error) {
   return join(words, " ");
 }
 
-class GeneratedMesh : public MeshModel {
+class GeneratedMesh : public MeshModel, public WorksOnPieces {
  public:
   explicit GeneratedMesh(Parameters& parameters)
       : call_(read_generator_call(parameters)), place_(parameters.place("Arguments")) {}

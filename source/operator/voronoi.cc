@@ -1,4 +1,5 @@
 #include <numeric>
+
 #include "algebra/ranks.h"
 #include "mesh/distribution/dealing.h"
 #include "mesh/geometry/points.h"
@@ -38,7 +39,7 @@ void require_whole_volume(const Domain& domain, const Coordinates& coordinates,
   long double measure = 0;
   for (Index i = 0; i < domain.mesh.n_cells(); ++i) {
     const Cell cell = domain.mesh.cell(i);
-    if (domain.mesh.piece()->owns(cell))
+    if (owns_cell(domain.mesh, cell))
       measure += coordinates.measure(cell.type, corner_points(domain.mesh, cell));
   }
   std::array sums{static_cast<double>(measure),

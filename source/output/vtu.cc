@@ -1,8 +1,9 @@
+#include "output/files/vtu.h"
+
 #include <ostream>
 
 #include "mesh/distribution/piece.h"
 #include "output/files/snapshot_name.h"
-#include "output/files/vtu.h"
 #include "text/text.h"
 
 namespace ifrk {

@@ -80,10 +80,6 @@ void add_strip(const Cell& line, const Point& eye, double width, Surface& surfac
   add_polygon(Cell{CellType::quadrilateral, {first, first + 1, first + 2, first + 3}}, surface);
 }
 
-bool is_drawn_here(const Mesh& mesh, const Cell& cell) {
-  return mesh.piece() == nullptr || mesh.piece()->owns(cell);
-}
-
 void add_outside(const Mesh& mesh, Surface& surface) {
   const Topology topology(mesh);
   for (Index i = 0; i < mesh.n_cells(); ++i) {
@@ -91,7 +87,7 @@ void add_outside(const Mesh& mesh, Surface& surface) {
     const Span<const Face> faces = faces_of(cell.type);
     for (unsigned k = 0; k < faces.size(); ++k) {
       const Neighbour& neighbour = topology.across(i, k);
-      if ((neighbour.exists() && !neighbour.periodic) || !is_drawn_here(mesh, cell)) continue;
+      if ((neighbour.exists() && !neighbour.periodic) || !owns_cell(mesh, cell)) continue;
       add_polygon(face_cell(cell, faces[k]), surface);
     }
   }
@@ -131,32 +127,44 @@ void add_solid(const Mesh& mesh, const View& view, const Extent& extent, Surface
     surface.cut_at[axis] = (1 - share) * extent.lower[axis] + share * extent.upper[axis];
     surface.cut_side[axis] = side;
     for (Index i = 0; i < mesh.n_cells(); ++i) {
-      if (is_drawn_here(mesh, mesh.cell(i))) add_section(mesh.cell(i), axis, surface);
+      if (owns_cell(mesh, mesh.cell(i))) add_section(mesh.cell(i), axis, surface);
     }
   }
 }
 
-/// Keeps the spots that are in use. In a plane, those within one square of side `grain` become one.
-void thin_out(Surface& surface, double grain) {
-  std::map<Point, Index> numbers;
-  std::vector<Surface::Spot> spots;
-  std::vector<Surface::Triangle> triangles;
-  for (Surface::Triangle triangle : surface.triangles) {
+/// In a plane, makes one of the spots within each square of side `grain`.
+void merge_near_spots(Surface& surface, double grain) {
+  std::map<Point, Index> firsts;
+  for (Surface::Triangle& triangle : surface.triangles) {
     for (Index& number : triangle.spots) {
-      Surface::Spot spot = surface.spots[number];
-      for (unsigned axis = 0; grain > 0 && axis < 2; ++axis)
-        spot.position[axis] = grain * std::round(spot.position[axis] / grain);
-      number = numbers
-                   .try_emplace(grain > 0 ? spot.position : Point{static_cast<double>(number)},
-                                spots.size())
-                   .first->second;
-      if (number == spots.size()) spots.push_back(spot);
+      Point& position = surface.spots[number].position;
+      for (const unsigned axis : {0, 1})
+        position[axis] = grain * std::round(position[axis] / grain);
+      number = firsts.try_emplace(position, number).first->second;
     }
-    const auto [a, b, c] = triangle.spots;
-    if (a != b && b != c && c != a) triangles.push_back(triangle);
   }
-  surface.spots = std::move(spots);
-  surface.triangles = std::move(triangles);
+  const auto is_flat = [](const Surface::Triangle& triangle) {
+    const auto [a, b, c] = triangle.spots;
+    return a == b || b == c || c == a;
+  };
+  auto& triangles = surface.triangles;
+  triangles.erase(std::remove_if(triangles.begin(), triangles.end(), is_flat), triangles.end());
+}
+
+void drop_unused_spots(Surface& surface) {
+  std::vector<std::optional<Index>> numbers(surface.spots.size());
+  std::vector<Surface::Spot> used;
+  for (Surface::Triangle& triangle : surface.triangles) {
+    for (Index& number : triangle.spots) {
+      std::optional<Index>& new_number = numbers[number];
+      if (!new_number) {
+        new_number = used.size();
+        used.push_back(surface.spots[number]);
+      }
+      number = *new_number;
+    }
+  }
+  surface.spots = std::move(used);
 }
 
 /// Gives every rank the surfaces of all.
@@ -190,7 +198,7 @@ Surface::Surface(const Mesh& mesh, const View& view) {
   if (mesh.dimension() == 3) add_solid(mesh, view, extent, *this);
   const double strip_width = extent.diameter() / 150;
   for (Index i = 0; mesh.dimension() < 3 && i < mesh.n_cells(); ++i) {
-    if (!is_drawn_here(mesh, mesh.cell(i))) continue;
+    if (!owns_cell(mesh, mesh.cell(i))) continue;
     if (mesh.dimension() == 2) {
       add_polygon(mesh.cell(i), *this);
     } else {
@@ -201,7 +209,8 @@ Surface::Surface(const Mesh& mesh, const View& view) {
   const bool is_finer_than_pixels =
       mesh.space_dimension() == 2 &&
       whole_node_count(mesh) > static_cast<Index>(view.size * view.size);
-  thin_out(*this, is_finer_than_pixels ? extent.diameter() / view.size / M_SQRT2 : 0);
+  if (is_finer_than_pixels) merge_near_spots(*this, extent.diameter() / view.size / M_SQRT2);
+  drop_unused_spots(*this);
   unite(*this, mesh.piece()->ranks);
 }
 

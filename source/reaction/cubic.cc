@@ -1,4 +1,5 @@
 #include <algorithm>
+
 #include "ifrk/reaction/reaction.h"
 #include "reaction/analysis/profile.h"
 

@@ -1,4 +1,5 @@
 #include <algorithm>
+
 #include "algebra/vector_operations.h"
 #include "ifrk/reaction/reaction.h"
 #include "reaction/analysis/bisection.h"

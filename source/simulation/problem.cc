@@ -1,10 +1,12 @@
 #include "simulation/problem.h"
 
 #include <numeric>
+
 #include "data/fields/load_data.h"
 #include "mesh/construction/choose_mesh.h"
 #include "mesh/construction/reshaping.h"
 #include "mesh/distribution/dealing.h"
+#include "mesh/geometry/mesh_lengths.h"
 #include "output/measures/measures.h"
 #include "system/equations.h"
 #include "text/limits.h"
@@ -46,7 +48,8 @@ Problem::Problem(const Parameters& root, const Communicator& ranks, bool take_pi
   try {
     if (take_pieces && ranks.size() > 1 && equations.works_on_pieces()) {
       Pieces pieces;
-      Mesh piece = MeshChoice(root).build_piece(ranks, pieces);
+      Mesh piece = MeshChoice(root).build_piece(
+          ranks, [&](const Extent& extent) { fit_data_to(extent, root); }, pieces);
       discretise(root, equations, std::move(piece), pieces, ranks);
       return;
     }
@@ -58,7 +61,7 @@ Problem::Problem(const Parameters& root, const Communicator& ranks, bool take_pi
   if (!whole) {
     const MeshChoice choice(root);
     whole = choice.build();
-    fit_data_to(*whole, root);
+    fit_data_to(extent_of(*whole), root);
     whole = choice.cut(*whole);
   }
   discretise(root, equations, *whole, examine_pieces(*whole), ranks);
@@ -66,7 +69,7 @@ Problem::Problem(const Parameters& root, const Communicator& ranks, bool take_pi
 
 void Problem::discretise(const Parameters& root, const Equations& equations, Mesh own,
                          const Pieces& pieces, const Communicator& ranks) {
-  fit_data_to(own, root);
+  fit_data_to(extent_of(own), root);
   require_room_for_vectors(own, equations.width(), own.piece() != nullptr ? 1 : ranks.size(), root);
   notes = own.notes();
   if (!pieces.note.empty()) notes.push_back(pieces.note);

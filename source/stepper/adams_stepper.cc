@@ -1,6 +1,7 @@
 #include "stepper/adams_stepper.h"
 
 #include <numeric>
+
 #include "algebra/patches.h"
 #include "algebra/vector_operations.h"
 #include "formula/intervals.h"

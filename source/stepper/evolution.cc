@@ -1,8 +1,8 @@
 #include "stepper/evolution.h"
 
+#include <atomic>
 #include <cmath>
 
-#include <atomic>
 #include "algebra/patches.h"
 #include "algebra/vector_operations.h"
 #include "stepper/adams_stepper.h"

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <utility>
+
 #include "algebra/sparse_kernel.h"
 #include "exponential/series/chebyshev_coefficients.h"
 

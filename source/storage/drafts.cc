@@ -1,8 +1,8 @@
 #include "storage/drafts.h"
 
 #include <algorithm>
-
 #include <utility>
+
 #include "algebra/ranks.h"
 
 namespace ifrk {

@@ -38,9 +38,9 @@ void add_cells(const Mesh& mesh, const MeshPiece& piece, Checksum& checksum) {
     std::vector<Index> mine;
     for (; i < mesh.n_cells() && piece.cells[i] < first + run; ++i) {
       const Cell cell = mesh.cell(i);
-      if (!piece.owns(cell)) continue;
+      if (!owns_cell(mesh, cell)) continue;
       mine.insert(mine.end(), {piece.cells[i] - first, corners_of(cell.type)});
-      for (const Index vertex : cell) mine.push_back(piece.nodes[vertex]);
+      for (const Index vertex : cell) mine.push_back(piece.vertices[vertex]);
     }
     const std::vector<Index> all = gather<Index>(piece.ranks, mine);
     starts.assign(all.empty() ? 0 : std::min(run, piece.whole.n_cells - first), nullptr);

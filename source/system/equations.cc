@@ -1,8 +1,8 @@
 #include "system/equations.h"
 
 #include <algorithm>
-
 #include <numeric>
+
 #include "formula/analysis.h"
 #include "initial/choice/choose_initial_condition.h"
 #include "mesh/distribution/piece.h"

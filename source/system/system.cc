@@ -1,8 +1,8 @@
 #include "system/system.h"
 
 #include <algorithm>
-
 #include <numeric>
+
 #include "algebra/sparse_kernel.h"
 #include "formula/analysis.h"
 

@@ -1,3 +1,5 @@
+#include "certificate/certify.h"
+
 #include <gtest/gtest.h>
 
 #include <algorithm>
@@ -5,7 +7,6 @@
 #include <numeric>
 #include <random>
 
-#include "certificate/certify.h"
 #include "formula/intervals.h"
 #include "plugin/catalogue.h"
 #include "reaction/term/choose_reaction.h"

@@ -2,6 +2,7 @@
 
 #include "cli/program.h"
 #include "support/paths.h"
+#include "text/text.h"
 
 namespace ifrk::test {
 
@@ -14,21 +15,37 @@ void expect_same_field(const Scratch& folder, const std::string& one, const std:
         << other << ' ' << name;
 }
 
+std::string mesh_file(const std::string& name, int refinements) {
+  return concat("set Mesh/Model = file\nset Mesh/File/Name = ", source_path(name),
+                "\nset Mesh/Refinements = ", refinements, "\n");
+}
+
 TEST(PiecesMpi, GiveTheFieldOfOneRankAndResumeOnAnotherNumber) {
-  const std::pair<const char*, const char*> meshes[] = {{"prm/plate.msh", "2"},
-                                                        {"prm/meshes/bracket.msh", "1"}};
-  for (const auto& [mesh, refinements] : meshes) {
+  const std::pair<std::string, std::vector<int>> cases[] = {
+      {mesh_file("prm/plate.msh", 2), {2, 3, 4}},
+      {mesh_file("prm/meshes/bracket.msh", 1), {2, 3, 4}},
+      {"set Mesh/Model = generator\nset Mesh/Generator/Name = hyper_shell\n"
+       "set Mesh/Generator/Dimension = 3\nset Mesh/Refinements = 3\n",
+       {3}},
+      {"set Mesh/Box/Cells = 40, 30\nset Mesh/Box/Periodic = x\nset Mesh/Box/Simplices = true\n",
+       {3}},
+      {"set Data/Names = grey\nset Data/grey/File = " + source_path("doc/pictures/porous.png") +
+           "\nset Mesh/Box/Cells = 60, 50\nset Mesh/Box/Periodic = y\nset Mesh/Keep = grey > 128 "
+           "&& x < 0.8\n"
+           "set Operator/Capacity = 1 + grey/255\n",
+       {3}}};
+  for (const auto& [mesh, rank_counts] : cases) {
+    SCOPED_TRACE(mesh);
     const Scratch folder;
     const std::string file = folder.write(
-        "case.prm", "set Mesh/Model = file\nset Mesh/File/Name = " + source_path(mesh) +
-                        "\nset Mesh/Refinements = " + refinements +
-                        "\nset Operator/Diffusivity = 1e-3\nset Initial condition/Model = "
-                        "random\nset Boundary/Fixed values = all: 1\n"
-                        "set Time/Step = 0.1\nset Time/End = 0.4\nset Output/Interval = 0.2\nset "
-                        "Output/Formats = csv, vtu, png\n");
+        "case.prm",
+        mesh +
+            "set Operator/Diffusivity = 1e-3\nset Initial condition/Model = random\n"
+            "set Boundary/Fixed values = all: 1\nset Time/Step = 0.1\nset Time/End = 0.4\n"
+            "set Output/Interval = 0.2\nset Output/Formats = csv, vtu, png\n");
     const Arguments run{"run", file, "--output"};
     ASSERT_EQ(ifrk(folder, run + Arguments{"one"}).status, 0);
-    for (const int ranks : {2, 3, 4}) {
+    for (const int ranks : rank_counts) {
       const std::string output = std::to_string(ranks);
       const Result start =
           ifrk(folder, run + Arguments{output} + set({"Time/End=0.2"}), mpirun(ranks));
@@ -40,6 +57,39 @@ TEST(PiecesMpi, GiveTheFieldOfOneRankAndResumeOnAnotherNumber) {
       expect_same_field(folder, "one/solution-00002.csv", output + "/solution-00002.csv");
     }
   }
+}
+
+TEST(PiecesMpi, FindTheirRowsInATable) {
+  const Scratch folder;
+  const Arguments run{"run",
+                      folder.write("case.prm", mesh_file("prm/plate.msh", 1) +
+                                                   "set Time/End = 0\nset Output/Formats = csv\n"),
+                      "--output"};
+  ASSERT_EQ(ifrk(folder, run + Arguments{"one"} + set({"Initial condition/Model=random"})).status,
+            0);
+  const std::string snapshot = folder.read("one/solution-00000.csv");
+  const std::vector<double> x = column(snapshot, "x"), y = column(snapshot, "y"),
+                            u = column(snapshot, "u");
+  std::string by_row = "u\n", backwards = "x,y,u\n";
+  for (std::size_t i = 0, k = u.size(); k-- > 0; ++i) {
+    by_row += exact(u[i]) + "\n";
+    backwards += concat(exact(x[k]), ",", exact(y[k]), ",", exact(u[k]), "\n");
+  }
+  const auto start_from = [&](const std::string& table, const Launch& launch) {
+    return ifrk(folder,
+                run + Arguments{"again"} +
+                    set({"Initial condition/Model=file",
+                         "Initial condition/File/Name=" + folder.write("table.csv", table)}),
+                launch);
+  };
+  for (const std::string& table : {snapshot, by_row, backwards}) {
+    ASSERT_EQ(start_from(table, mpirun(3)).status, 0);
+    expect_same_field(folder, "one/solution-00000.csv", "again/solution-00000.csv");
+  }
+  const std::string half = backwards.substr(0, backwards.find('\n', backwards.size() / 2));
+  const Result refusal = start_from(half, {});
+  EXPECT_THAT(refusal.err, testing::HasSubstr("misses"));
+  EXPECT_THAT(start_from(half, mpirun(3)).err, testing::HasSubstr(refusal.err));
 }
 
 TEST(Launcher, ThatMpiDoesNotSeeStopsTheRun) {

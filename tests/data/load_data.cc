@@ -25,7 +25,7 @@ Expression variable(const std::string& path, const Overrides& more = {},
   const Parameters root =
       case_parameters("", Overrides{"Data/Names=g", "Data/g/File=" + path} + more);
   load_data(root);
-  fit_data_to(Mesh(Box{3}), root);
+  fit_data_to({{0, 0, 0}, {1, 1, 1}}, root);
   return root.compile("", formula, {"x", "y", "z", "t"});
 }
 

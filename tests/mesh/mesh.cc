@@ -2,6 +2,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "mesh/construction/refinement.h"
 #include "mesh/geometry/points.h"
 #include "mesh/geometry/topology.h"
 #include "mesh/mesh_support.h"
@@ -149,6 +150,22 @@ TEST(Topology, FacesThatArePeriodicByARotationAreNoBoundary) {
   sector.cells = {{CellType::triangle, {0, 1, 2}}, {CellType::triangle, {0, 2, 3}}};
   sector.periodic_pairs = {{1, 3}};
   EXPECT_TRUE(Topology(Mesh(sector)).across(0, 0).periodic);
+}
+
+TEST(Topology, HalfATurnIsPeriodicBesideATranslation) {
+  // Two cubes beside the axis x = y = 0, whose sides y = 0 are each other's images.
+  MeshData half;
+  for (const double z : {0, 1}) {
+    for (const double y : {0, 1}) {
+      for (const double x : {-1, 0, 1}) half.vertices.push_back({x, y, z});
+    }
+  }
+  half.cells = {{CellType::hexahedron, {0, 1, 4, 3, 6, 7, 10, 9}},
+                {CellType::hexahedron, {1, 2, 5, 4, 7, 8, 11, 10}}};
+  half.periodic_pairs = {{0, 2}};
+  for (Index vertex = 0; vertex < 6; ++vertex) half.periodic_pairs.push_back({vertex, vertex + 6});
+  // Of 5 x 3 vertices in a layer, two pairs are one node; and two layers remain.
+  EXPECT_EQ(refined(Mesh(half), 1, "").n_nodes(), (15U - 2) * 2);
 }
 
 Mesh refined_file(const std::string& path, const char* times) {

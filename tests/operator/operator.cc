@@ -1,9 +1,9 @@
 #include <gmock/gmock.h>
 
 #include <cmath>
+#include <numeric>
 #include <random>
 
-#include <numeric>
 #include "boundary/fixed_values.h"
 #include "ifrk/exponential/exponential.h"
 #include "mesh/geometry/cell_geometry.h"

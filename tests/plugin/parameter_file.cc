@@ -1,10 +1,11 @@
+#include "plugin/parameter_file.h"
+
 #include <gmock/gmock.h>
 #include <rapidcheck/gtest.h>
 
 #include <boost/algorithm/string/replace.hpp>
 
 #include "plugin/catalogue.h"
-#include "plugin/parameter_file.h"
 #include "support/errors.h"
 #include "support/scratch.h"
 #include "text/limits.h"

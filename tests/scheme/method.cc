@@ -1,3 +1,5 @@
+#include "scheme/method/method.h"
+
 #include <gtest/gtest.h>
 
 #include <algorithm>
@@ -5,7 +7,6 @@
 #include <random>
 
 #include "plugin/catalogue.h"
-#include "scheme/method/method.h"
 #include "support/errors.h"
 
 namespace ifrk {

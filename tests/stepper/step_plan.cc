@@ -1,3 +1,5 @@
+#include "stepper/step_plan.h"
+
 #include <gtest/gtest.h>
 
 #include <atomic>
@@ -5,7 +7,6 @@
 
 #include "scheme/method/method.h"
 #include "stepper/runs.h"
-#include "stepper/step_plan.h"
 #include "support/dense.h"
 #include "text/text.h"
 

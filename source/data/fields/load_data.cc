@@ -1,14 +1,13 @@
 #include "data/fields/load_data.h"
 
+#include <atomic>
 #include <filesystem>
 #include <mutex>
 
-#include <atomic>
 #include "algebra/threads.h"
 #include "data/fields/interpolant.h"
 #include "data/fields/time_series.h"
 #include "mesh/construction/reshaping.h"
-#include "mesh/distribution/piece.h"
 #include "plugin/catalogue.h"
 #include "plugin/settings.h"
 #include "text/input_file.h"
@@ -239,10 +238,9 @@ void load_data(const Parameters& root) {
   settings.define_data(std::move(scope.data));
 }
 
-void fit_data_to(const Mesh& mesh, const Parameters& root) {
+void fit_data_to(const Extent& extent, const Parameters& root) {
   Settings& settings = Settings::of(root);
   if (!settings.has_data() || *settings.mesh_corners) return;
-  const Extent extent = whole_of(mesh).extent;
   *settings.mesh_corners = {extent.lower, extent.upper};
 }
 

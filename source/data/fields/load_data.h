@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ifrk/mesh/mesh.h"
+#include "mesh/geometry/points.h"
 
 namespace ifrk {
 
@@ -9,7 +10,7 @@ namespace ifrk {
 void load_data(const Parameters& root);
 
 /// Gives pictures and arrays without corners of their own those of a mesh. The first call counts.
-void fit_data_to(const Mesh& mesh, const Parameters& root);
+void fit_data_to(const Extent& extent, const Parameters& root);
 
 /// Declares the keys Data/NAME/..., for the manual.
 void declare_data_keys(const Parameters& root);

@@ -3,6 +3,7 @@
 #include "algebra/ranks.h"
 #include "mesh/construction/reshaping.h"
 #include "mesh/distribution/dealing.h"
+#include "mesh/geometry/mesh_lengths.h"
 #include "plugin/catalogue.h"
 
 namespace ifrk {
@@ -21,16 +22,28 @@ MeshChoice::MeshChoice(const Parameters& root) {
   model_ = create<MeshModel>(name, root);
 }
 
-Mesh MeshChoice::build() const {
-  return refinements_ == 0 ? model_->build() : model_->build_refined(refinements_, place_);
+Mesh MeshChoice::build() const { return build(refinements_); }
+
+Mesh MeshChoice::build(unsigned refinements) const {
+  return refinements == 0 ? model_->build() : model_->build_refined(refinements, place_);
 }
 
-Mesh MeshChoice::build_piece(const Communicator& ranks, Pieces& pieces) const {
-  if (!works_on_pieces(*model_) || keep_.value) throw NeedsWholeMesh();
+Mesh MeshChoice::build_piece(const Communicator& ranks,
+                             const std::function<void(const Extent&)>& before_cut,
+                             Pieces& pieces) const {
+  if (!works_on_pieces(*model_)) throw NeedsWholeMesh();
+  const bool may_wait = dynamic_cast<const IsRefinedInPieces*>(model_.get()) != nullptr;
+  const unsigned later = may_wait && !keep_.value ? refinements_ : 0;
   std::optional<Mesh> whole;
-  on_first_rank(ranks, [&] { pieces = examine_pieces(whole.emplace(model_->build())); });
-  if (ranks.any(whole && !can_be_dealt_out(*whole, ranks.size()))) throw NeedsWholeMesh();
-  return deal_out(std::move(whole), refinements_, ranks, place_);
+  Extent extent;
+  on_first_rank(ranks, [&] { extent = extent_of(whole.emplace(build(refinements_ - later))); });
+  broadcast_bytes(ranks, &extent, sizeof extent);
+  before_cut(extent);
+  on_first_rank(ranks, [&] {
+    whole = cut(whole.value());
+    pieces = examine_pieces(*whole);
+  });
+  return deal_out(std::move(whole), later, ranks, place_);
 }
 
 Mesh MeshChoice::cut(const Mesh& mesh) const {

@@ -6,6 +6,7 @@
 #include "ifrk/algebra/communicator.h"
 #include "ifrk/mesh/mesh.h"
 #include "mesh/construction/reshaping.h"
+#include "mesh/geometry/points.h"
 #include "text/placed.h"
 
 namespace ifrk {
@@ -15,13 +16,16 @@ class MeshChoice {
  public:
   explicit MeshChoice(const Parameters& root);
   Mesh build() const;
-  /// This rank's piece of it, with what is to be said of the whole. Throws NeedsWholeMesh if it has
-  /// none.
-  Mesh build_piece(const Communicator& ranks, Pieces& pieces) const;
+  /// This rank's piece of it once it is cut, with what is to be said of the whole. Throws
+  /// NeedsWholeMesh if it has none.
+  Mesh build_piece(const Communicator& ranks, const std::function<void(const Extent&)>& before_cut,
+                   Pieces& pieces) const;
   /// What Mesh/Keep leaves of it.
   Mesh cut(const Mesh& mesh) const;
 
  private:
+  Mesh build(unsigned refinements) const;
+
   std::shared_ptr<const MeshModel> model_;
   unsigned refinements_;
   std::string place_;

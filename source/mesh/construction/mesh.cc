@@ -70,6 +70,7 @@ Mesh::Mesh(MeshData data, MeshPiece piece) {
   storage->n_nodes = data.vertices.size();
   storage->data = std::move(data);
   storage->piece = std::move(piece);
+  if (!storage->data.periodic_pairs.empty()) storage->identify_periodic_vertices();
   storage_ = std::move(storage);
 }
 

@@ -1,9 +1,10 @@
+#include "mesh/construction/refinement.h"
+
 #include <algorithm>
 #include <cmath>
 
 #include "mesh/construction/cell_splitter.h"
 #include "mesh/construction/mesh_size.h"
-#include "mesh/construction/refinement.h"
 #include "mesh/construction/reshaping.h"
 #include "mesh/geometry/cell_geometry.h"
 #include "mesh/geometry/points.h"

@@ -1,16 +1,13 @@
 #include "mesh/distribution/piece.h"
 
+#include "mesh/geometry/mesh_lengths.h"
+
 namespace ifrk {
 
 MeshPiece::Whole whole_of(const Mesh& mesh) {
   if (mesh.piece() != nullptr) return mesh.piece()->whole;
-  MeshPiece::Whole whole{mesh.space_dimension(), mesh.n_nodes(), mesh.n_cells(), {}};
-  // A box has its corners first and last.
-  const Index stride = mesh.box() ? mesh.n_vertices() - 1 : 1;
-  for (std::size_t vertex = 0; vertex < mesh.n_vertices(); vertex += stride) {
-    whole.extent.add(mesh.vertex(vertex));
-  }
-  return whole;
+  return {mesh.space_dimension(), mesh.n_nodes(), mesh.n_vertices(), mesh.n_cells(),
+          extent_of(mesh)};
 }
 
 Communicator holders_of(const Mesh& mesh) {

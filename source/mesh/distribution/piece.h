@@ -11,35 +11,36 @@ namespace ifrk {
 
 /// How a rank's Mesh lies in a whole one that is spread over the ranks.
 ///
-/// A piece holds the nodes that its rank owns, and some layers of cells round them. It is not
-/// periodic. Its nodes and cells are numbered from zero, in the order that they have in the whole.
-/// It has all groups of the whole, though some may be empty.
+/// A piece holds the nodes that its rank owns, and some layers of cells round them. Its nodes and
+/// cells are numbered from zero, in the order that they have in the whole, and its vertices in the
+/// order of their nodes. It has all groups of the whole, though some may be empty.
 struct MeshPiece {
   /// What is the same on all ranks.
   struct Whole {
     unsigned space_dimension = 0;
     Index n_nodes = 0;
+    Index n_vertices = 0;
     Index n_cells = 0;
     Extent extent;
   };
 
   Communicator ranks;
   Whole whole;
-  /// The numbers in the whole, rising.
+  /// The numbers in the whole.
   std::vector<Index> nodes;
+  std::vector<Index> vertices;
   std::vector<Index> cells;
   /// The rank of each node.
   std::vector<int> owners;
   /// For each node, whether some of its cells may be missing. Neither an owned node nor one that
   /// shares a cell with it is on the rim.
   std::vector<std::uint8_t> on_rim;
-
-  /// Of the ranks that hold a cell, that of its first vertex answers for it.
-  bool owns(const Cell& cell) const { return owners[cell.vertices[0]] == ranks.rank(); }
 };
 
 /// A plug-in derives from this too if it does not need the whole mesh on every rank.
 struct WorksOnPieces {};
+/// A mesh model derives from this instead if it leaves refinement to MeshModel.
+struct IsRefinedInPieces : WorksOnPieces {};
 
 template <class Kind>
 bool works_on_pieces(const Kind& plugin) {
@@ -59,8 +60,19 @@ inline Index whole_node_count(const Mesh& mesh) {
 inline Index whole_node(const Mesh& mesh, Index node) {
   return mesh.piece() != nullptr ? mesh.piece()->nodes[node] : node;
 }
-/// The inverse, for a node that this rank has.
+inline Index whole_vertex(const Mesh& mesh, Index vertex) {
+  return mesh.piece() != nullptr ? mesh.piece()->vertices[vertex] : vertex;
+}
+/// The inverse of whole_node, for a node that this rank has.
 Index local_node(const Mesh& mesh, Index number_in_whole);
+
+inline bool owns_node(const Mesh& mesh, Index node) {
+  return mesh.piece() == nullptr || mesh.piece()->owners[node] == mesh.piece()->ranks.rank();
+}
+/// Of the ranks that hold a cell, that of its first vertex answers for it.
+inline bool owns_cell(const Mesh& mesh, const Cell& cell) {
+  return owns_node(mesh, mesh.node_of(cell.vertices[0]));
+}
 
 inline bool on_rim(const Mesh& mesh, Index node) {
   return mesh.piece() != nullptr && mesh.piece()->on_rim[node] != 0;

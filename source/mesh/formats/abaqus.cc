@@ -1,8 +1,8 @@
 // The mesh of an Abaqus input file: a flat model, or an assembly of parts.
 
 #include <cmath>
-
 #include <set>
+
 #include "mesh/formats/abaqus_deck.h"
 #include "mesh/formats/abaqus_scope.h"
 #include "mesh/formats/formats.h"

@@ -1,9 +1,9 @@
 // VTK's legacy format, to version 5.1: grids of all kinds, and polygonal data.
 
-#include <map>
-
 #include <charconv>
 #include <cmath>
+#include <map>
+
 #include "mesh/formats/formats.h"
 #include "mesh/formats/vtk_grid.h"
 #include "text/scanner.h"

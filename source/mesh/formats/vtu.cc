@@ -1,9 +1,9 @@
 // VTK's XML formats: grids of all kinds, polygonal data, and lists of their pieces.
 
-#include <pugixml.hpp>
-
 #include <cmath>
 #include <filesystem>
+#include <pugixml.hpp>
+
 #include "mesh/formats/formats.h"
 #include "mesh/formats/vtk_grid.h"
 #include "mesh/formats/vtu_encoding.h"

@@ -1,10 +1,12 @@
 #include "mesh/geometry/mesh_lengths.h"
 
+#include "mesh/distribution/piece.h"
 #include "mesh/geometry/cell_geometry.h"
 
 namespace ifrk {
 
 Extent extent_of(const Mesh& mesh) {
+  if (mesh.piece() != nullptr) return mesh.piece()->whole.extent;
   if (mesh.box()) return {mesh.vertex(0), mesh.vertex(mesh.n_vertices() - 1)};
   Extent extent;
   for (Index vertex = 0; vertex < mesh.n_vertices(); ++vertex) extent.add(mesh.vertex(vertex));

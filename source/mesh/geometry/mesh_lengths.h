@@ -8,6 +8,7 @@
 namespace ifrk {
 
 /// The box around a mesh.
+/// For a piece, that of the whole.
 Extent extent_of(const Mesh& mesh);
 std::vector<Point> vertex_points(const Mesh& mesh);
 /// For each vertex, the length of its shortest edge.

@@ -64,6 +64,15 @@ bool are_flush(const OpenFace& a, const OpenFace& b) {
   });
 }
 
+/// Whether some corner's way from one face to the other has a part along a period.
+bool differ_along(const OpenFace& a, const OpenFace& b, const Point& period) {
+  for (std::size_t k = 0; k < a.corners.size(); ++k) {
+    if (std::abs(dot(b.corners[k] - a.corners[k], period)) > 1e-6 * dot(period, period))
+      return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 Topology::Topology(const Mesh& mesh) {
@@ -134,23 +143,28 @@ void Topology::link_periodic_faces(const Mesh& mesh) {
     at(a.side) = b.side;
     at(b.side) = a.side;
   };
-  bool has_translations = false;
+  std::vector<Point> periods;
   for (const auto& [nodes, faces] : by_nodes) {
     for (auto a = faces.begin(); a != faces.end(); ++a) {
       for (auto b = a + 1; b != faces.end(); ++b) {
         if (!is_translation(*a, *b)) continue;
         link(*a, *b);
-        has_translations = true;
+        const Point shift = b->corners[0] - a->corners[0];
+        const auto is_same = [&](const Point& period) {
+          return norm(cross(period, shift)) <= 1e-6 * norm(period) * norm(shift);
+        };
+        if (std::none_of(periods.begin(), periods.end(), is_same)) periods.push_back(shift);
       }
     }
   }
   // What is left is periodic by a rotation, or is two faces of one wall, which have the same nodes
   // if an axis has only one or two periodic cells.
   for (const auto& [nodes, faces] : by_nodes) {
-    if (faces.size() == 2 && !at(faces[0].side).exists() &&
-        !(has_translations && are_flush(faces[0], faces[1]))) {
-      link(faces[0], faces[1]);
-    }
+    if (faces.size() != 2 || at(faces[0].side).exists()) continue;
+    const OpenFace& a = faces[0];
+    const OpenFace& b = faces[1];
+    const auto wraps = [&](const Point& period) { return differ_along(a, b, period); };
+    if (!are_flush(a, b) || std::none_of(periods.begin(), periods.end(), wraps)) link(a, b);
   }
 }
 

@@ -11,10 +11,8 @@
 #include <deal.II/grid/tria_description.h>
 #include <deal.II/lac/full_matrix.h>
 
-#include <mutex>
-#include <numeric>
-
 #include <map>
+#include <mutex>
 #include <numeric>
 
 #include "algebra/ranks.h"

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "mesh/geometry/mesh_lengths.h"
 #include "mesh/geometry/points.h"
 #include "text/text.h"
 
@@ -35,8 +36,7 @@ void Coordinates::check(const Mesh& mesh) const {
                             ", but this one extends in ", mesh.space_dimension(), " dimensions."),
                      "Mesh only a section of the body, with x as the radius, or use cartesian.");
   }
-  Extent extent;
-  for (Index vertex = 0; vertex < mesh.n_vertices(); ++vertex) extent.add(mesh.vertex(vertex));
+  const Extent extent = extent_of(mesh);
   if (extent.lower[0] < -axis_rounding * extent.reach()) {
     throw InputError(place_, concat("the mesh has a negative radius: x = ", extent.lower[0], "."),
                      "x is the radius. Mesh only the side x >= 0.");
