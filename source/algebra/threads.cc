@@ -17,8 +17,13 @@ namespace ifrk {
 namespace {
 
 struct Pool {
+  static constexpr auto parallelism = tbb::global_control::max_allowed_parallelism;
+
+  // deal.II has a limit too, at the number of cores, and TBB prints a warning if asked for more.
   explicit Pool(unsigned count)
-      : threads(count), limit(tbb::global_control::max_allowed_parallelism, count), arena(count) {}
+      : threads(count),
+        limit(parallelism, count),
+        arena(static_cast<int>(tbb::global_control::active_value(parallelism))) {}
 
   unsigned threads;
   tbb::global_control limit;

@@ -180,7 +180,9 @@ TEST(Run, RepeatsItsBytesOnAnyThreadsAndFromItsOwnParameters) {
   const Arguments run = run_plate + set({"Output/Formats=vtu, png, csv", "Time/Step=auto",
                                          "Time/End=1", "Initial condition/Model=random"});
   ASSERT_EQ(ifrk(folder, run + Arguments{"--output", "a #1, é", "--threads", "1"}).status, 0);
-  ASSERT_EQ(ifrk(folder, run + Arguments{"--output", "b", "--threads", "3"}).status, 0);
+  const Result crowded = ifrk(folder, run + Arguments{"--output", "b", "--threads", "3"});
+  ASSERT_EQ(crowded.status, 0);
+  EXPECT_EQ(crowded.err, "");
   const Scratch elsewhere;
   const Result again = ifrk(elsewhere, {folder.path("a #1, é/parameters.prm"), "--output", "c"});
   ASSERT_EQ(again.status, 0) << again.err;
