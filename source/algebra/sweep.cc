@@ -114,13 +114,15 @@ void sweep(const Bands& bands, const Terms& terms, std::size_t count) {
   Sweep(bands, terms, count).run();
 }
 
-// As many as keep their bands in the second-level cache or, failing that, in a core's share of the
-// third.
+// As many as keep their bands in the second-level cache or, failing that, in the third. Other cores
+// draw on that one too, so much of it is taken only for the few terms that hide most of the
+// traffic.
 std::size_t sweep_depth(std::size_t bands, double band_bytes) {
   static const double second_level = std::max(sysconf(_SC_LEVEL2_CACHE_SIZE), 1L << 19);
-  constexpr double third_level_share = 6 << 20;
+  constexpr double few = 6, safe_share = 2 << 20, full_share = 6 << 20;
   double depth = 0.75 * second_level / band_bytes;
-  if (depth < 6) depth = third_level_share / band_bytes;
+  if (depth < few)
+    depth = std::max(safe_share / band_bytes, std::min(few, full_share / band_bytes));
   // A deeper sweep would be mostly seams.
   const std::size_t room = bands / (6 * std::size_t{thread_count()});
   return static_cast<std::size_t>(
