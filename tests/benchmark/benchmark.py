@@ -56,7 +56,6 @@ def against_krylov_peers(bench, name, settings, steps, goals):
     bench.note(f"{run['matvecs']:.0f} products a step; one thread reaches "
                f"{operations / machine['peak']:.0%} of a peak of {machine['peak'] / 1e9:.0f} Gflop/s, and its terms "
                f"move {streamed / machine['bandwidth']:.0%} of a memory bandwidth of {machine['bandwidth'] / 1e9:.0f} GB/s")
-    return ours
 
 
 def mild(bench):
@@ -69,8 +68,17 @@ def stiff(bench):
 
 def solid(bench):
     settings = {"Mesh/File/Name": bench.solid(0.018), "Operator/Model": "auto", "Operator/Diffusivity": 0.1}
-    one, two = against_krylov_peers(bench, "solid", settings, 5, (None, None))
-    bench.at_least("solid, set-up on two threads against one", one["setup"], two["setup"], 1.7)
+    against_krylov_peers(bench, "solid", settings, 5, (None, None))
+    # The first release has the same benchmark program, and can run beside this one.
+    first = os.environ.get("IFRK_FIRST_BUILD")
+    contenders = [(bench, 1), (bench, 2)] + ([(Bench(first), 1)] if first else [])
+    rounds = [[owner.steps(settings, 10, threads) for owner, threads in contenders] for _ in range(5)]
+    step, setup = (np.min([[run[key] for run in runs] for runs in rounds], axis=0) for key in ("step", "setup"))
+    bench.at_least("solid, set-up on two threads against one", setup[0], setup[1], 1.7)
+    if first:
+        bench.agree("solid, the first release", rounds[0][0]["field"], rounds[0][2]["field"], 1e-9)
+        bench.at_least("solid, a step against the first release", step[2], step[0], 2)
+        bench.at_least("solid, set-up against the first release", setup[2], setup[0], 3)
     race = Race(bench, {**settings, **AUTOMATIC, "Time/End": 2, "Benchmark/Reaction radius": 8})
     ours = race.run("controlled", {})
     bench.at_least("solid, all defaults against RKC2", race.seconds_to(ours["error"], "rkc"), ours["seconds"], None)
