@@ -20,9 +20,17 @@ std::string escaped(const std::string& text, std::string_view special) {
   return result;
 }
 
-std::string prose_cell(const std::string& text) { return escaped(text, "|*<_"); }
 std::string code_cell(const std::string& text) {
   return text.empty() ? "" : "`" + escaped(text, "|") + "`";
+}
+
+/// Between backticks a backslash would be shown.
+std::string prose_cell(const std::string& text) {
+  const std::size_t open = text.find('`');
+  const std::size_t close = open == std::string::npos ? open : text.find('`', open + 1);
+  if (close == std::string::npos) return escaped(text, "|*<_`");
+  return prose_cell(text.substr(0, open)) + code_cell(text.substr(open + 1, close - open - 1)) +
+         prose_cell(text.substr(close + 1));
 }
 
 /// The outermost subsection of a key; empty at the top level.

@@ -76,7 +76,8 @@ def solid(bench):
     step, setup = (np.min([[run[key] for run in runs] for runs in rounds], axis=0) for key in ("step", "setup"))
     bench.at_least("solid, set-up on two threads against one", setup[0], setup[1], 1.7)
     if first:
-        bench.agree("solid, the first release", rounds[0][0]["field"], rounds[0][2]["field"], 1e-9)
+        # It stores the nodes in another order.
+        bench.agree("solid, the first release", np.sort(rounds[0][0]["field"]), np.sort(rounds[0][2]["field"]), 1e-9)
         bench.at_least("solid, a step against the first release", step[2], step[0], 2)
         bench.at_least("solid, set-up against the first release", setup[2], setup[0], 3)
     race = Race(bench, {**settings, **AUTOMATIC, "Time/End": 2, "Benchmark/Reaction radius": 8})

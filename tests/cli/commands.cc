@@ -139,6 +139,7 @@ TEST(Parameters, TheManualIsCurrent) {
   EXPECT_TRUE(ifrk(Scratch(), {"parameters", "--markdown"}).out ==
               read_bytes(source_path("doc/parameters.md"), ""))
       << "Run: build/ifrk parameters --markdown > doc/parameters.md";
+  EXPECT_THAT(read_bytes(source_path("doc/parameters.md"), ""), HasSubstr("holes: x*sin(t)`"));
 }
 
 TEST(Parameters, AnIgnoredSettingGetsAWarning) {
