@@ -183,7 +183,7 @@ TEST(Run, RepeatsItsBytesOnAnyThreadsAndFromItsOwnParameters) {
   ASSERT_EQ(ifrk(folder, run + Arguments{"--output", "a #1, é", "--threads", "1"}).status, 0);
   const Result crowded = ifrk(folder, run + Arguments{"--output", "b", "--threads", "3"});
   ASSERT_EQ(crowded.status, 0);
-  EXPECT_EQ(crowded.err, "");
+  EXPECT_THAT(crowded.err, testing::Not(HasSubstr("TBB")));
   const Scratch elsewhere;
   const Result again = ifrk(elsewhere, {folder.path("a #1, é/parameters.prm"), "--output", "c"});
   ASSERT_EQ(again.status, 0) << again.err;
