@@ -8,6 +8,7 @@
 #include "algebra/ranks.h"
 #include "mesh/distribution/piece.h"
 #include "mesh/geometry/cell_geometry.h"
+#include "mesh/geometry/mesh_lengths.h"
 #include "mesh/geometry/points.h"
 #include "mesh/geometry/topology.h"
 
@@ -191,7 +192,7 @@ Surface::Surface(const Mesh& mesh, const View& view) {
     add_box(mesh, *box, view, *this);
     return;
   }
-  const Extent extent = whole_of(mesh).extent;
+  const Extent extent = extent_of(mesh);
   spots.reserve(mesh.n_vertices());
   for (Index vertex = 0; vertex < mesh.n_vertices(); ++vertex)
     spots.push_back(spot_at(mesh, vertex));

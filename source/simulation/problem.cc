@@ -58,7 +58,9 @@ Problem::Problem(const Parameters& root, const Communicator& ranks, bool take_pi
     warnings.clear();
   }
   std::optional<Mesh> whole = equations.own_mesh();
-  if (!whole) {
+  if (whole) {
+    fit_data_to(extent_of(*whole), root);
+  } else {
     const MeshChoice choice(root);
     whole = choice.build();
     fit_data_to(extent_of(*whole), root);
@@ -69,7 +71,6 @@ Problem::Problem(const Parameters& root, const Communicator& ranks, bool take_pi
 
 void Problem::discretise(const Parameters& root, const Equations& equations, Mesh own,
                          const Pieces& pieces, const Communicator& ranks) {
-  fit_data_to(extent_of(own), root);
   require_room_for_vectors(own, equations.width(), own.piece() != nullptr ? 1 : ranks.size(), root);
   notes = own.notes();
   if (!pieces.note.empty()) notes.push_back(pieces.note);
