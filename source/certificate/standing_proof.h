@@ -1,0 +1,30 @@
+#pragma once
+
+#include "certificate/certify.h"
+
+namespace ifrk {
+
+/// The first theorem for a run under way. It is proved again when the run outgrows it. All ranks
+/// make the same calls.
+class StandingProof {
+ public:
+  /// `data` has the range of each column at t = 0. The system outlives it.
+  StandingProof(const System& system, Span<const Interval> data, double end);
+
+  const ProblemCheck& problem() const { return problem_; }
+  Span<const Interval> data() const { return data_; }
+
+  /// Proves it up to a later end.
+  void extend_to(double end);
+
+  /// Is told, after each step and after a resume, all that each column has been up to `time`.
+  /// Returns whether `problem` has changed.
+  bool follow(double time, Span<const Interval> seen);
+
+ private:
+  const System& system_;
+  std::vector<Interval> data_;
+  ProblemCheck problem_;
+};
+
+}  // namespace ifrk
