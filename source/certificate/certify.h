@@ -15,8 +15,14 @@ struct ProblemCheck {
   Certificate certificate;
   /// For each column, what holds it in the whole run. For a ball each is [0, r], of the norm.
   std::vector<Interval> box;
-  /// The same, but infinite on each side that moves.
+  /// The same, but infinite on each side that moves. While any side is watched, all may.
   std::vector<Interval> still;
+  /// For each column, the values that it must approach with a small relative error, and never
+  /// reach: a side on which f vanishes and from which it may lead away, or a pole behind a watched
+  /// side. It is infinite where there is neither, and nothing is ever trimmed onto a pole.
+  std::vector<Interval> repelling;
+  /// For each column, where it may go before a watched side must be moved.
+  std::vector<Interval> leeway;
   /// Whether a bound is an unstable root of f, where rounding errors from far away would grow.
   bool unstable_bound = false;
   /// Whether f may fall by a jump or with unbounded slope.
@@ -26,8 +32,13 @@ struct ProblemCheck {
 };
 
 /// For the times from 0 to `end`. `data` has the range of each column's initial and fixed values,
-/// or for a ball that of their norms. All ranks call it together.
-ProblemCheck check_problem(const System& system, Span<const Interval> data, double end);
+/// or for a ball that of their norms. With an infinite end no side moves. Watched sides are put
+/// beyond all that has been `seen`. All ranks call it together.
+ProblemCheck check_problem(const System& system, Span<const Interval> data, double end,
+                           Span<const Interval> seen = {});
+
+/// The message of a Refusal: the first cause, and the ways on.
+std::string refusal(const System& system, const Certificate& certificate);
 
 /// The largest certified step: zero if there is none, infinite if all are.
 double step_limit(const Method& method, double omega_plus, double omega_minus);

@@ -45,6 +45,8 @@ class Proof {
       : system_(system), data_(data.begin(), data.end()) {
     data_.push_back({0, end});
     certificate().omega_plus = certificate().omega_minus = undefined;
+    check_.repelling.resize(system.width());
+    check_.leeway.resize(system.width());
   }
 
   ProblemCheck run() && {
@@ -291,7 +293,10 @@ class Proof {
       if (std::isinf(face.in(finder.still()))) continue;
       const bool is_root = !finder.leak(box, face, -1);
       has_roots &= is_root;
-      check_.unstable_bound |= is_root && repels(box, face);
+      if (!is_root) continue;
+      const bool is_unstable = repels(box, face);
+      check_.unstable_bound |= is_unstable;
+      if (is_unstable || may_grow_from(box, face)) face.in(check_.repelling) = face.in(box);
     }
     for (const Part& part : system_.terms) {
       if (part.formula || part.width > 1 || !part.reaction->autonomous() ||
@@ -327,6 +332,11 @@ class Proof {
     return rates_[root.column].highest(box, -root.outward, {0.0, 0, 64}).reached > 0;
   }
 
+  bool may_grow_from(Bounds box, Face root) {
+    box[root.column] = point(root.in(box));
+    return rates_[root.column].may_rise(box);
+  }
+
   const System& system_;
   /// Their last interval is the time.
   Bounds data_;
@@ -337,8 +347,16 @@ class Proof {
 
 }  // namespace
 
-ProblemCheck check_problem(const System& system, Span<const Interval> data, double end) {
+ProblemCheck check_problem(const System& system, Span<const Interval> data, double end,
+                           Span<const Interval> /*seen*/) {
   return Proof(system, data, end).run();
+}
+
+std::string refusal(const System& system, const Certificate& certificate) {
+  const std::string cause = certificate.reasons.empty() ? "" : certificate.reasons.front();
+  // The multiplier that conserves mass is made from the bounds.
+  if (system.conserve_mass.value) return cause;
+  return cause + "\n  Or set Certificate/Require = false, to run without a proof.";
 }
 
 }  // namespace ifrk

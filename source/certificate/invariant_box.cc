@@ -203,6 +203,8 @@ std::optional<Bounds> BoxFinder::after_slab(const Bounds& box, Interval slab,
 
 void BoxFinder::move() {
   whole_ = still_;
+  const double end = start_.back().upper;
+  if (end == infinity) return;
   std::vector<Face> moving;
   for (const Face face : faces_of(system_)) {
     if (!is_free(face) || std::isfinite(face.in(still_))) continue;
@@ -210,7 +212,6 @@ void BoxFinder::move() {
     face.in(whole_) = face.in(start_);
   }
   widen_for_operators(whole_);
-  const double end = start_.back().upper;
   least_moves_.resize(leaks_.size());
   for (const Face face : moving) {
     Bounds side = whole_;

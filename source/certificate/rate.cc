@@ -252,6 +252,12 @@ Interval Rate::slopes(const Bounds& box) {
   return {-side(-1), side(1)};
 }
 
+bool Rate::may_rise(const Bounds& box) {
+  const auto range = [](const Enclosure& slope) { return slope.range; };
+  return search(Reading::slope, range, box, {0.0, 0, has_given_slopes_ ? 1 : budget_ / 8}).bound >
+         0;
+}
+
 std::optional<std::string> Rate::counterexample(Reading reading,
                                                 const std::function<bool(const Enclosure&)>& holds,
                                                 const Bounds& box) {

@@ -31,6 +31,9 @@ class Rate {
   /// Holds the difference quotients in the column's own variable, rounded outwards to six digits.
   Interval slopes(const Bounds& box);
 
+  /// Whether the slope in the column's own variable is not proved to be at most 0.
+  bool may_rise(const Bounds& box);
+
   /// Where f is not proved to be a finite number; nothing if it is so everywhere.
   std::optional<std::string> undefined_at(const Bounds& box);
 

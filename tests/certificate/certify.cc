@@ -52,7 +52,7 @@ struct Case {
   }
   ProblemCheck problem() const {
     const System built = system();
-    return check_problem(built, std::vector(built.width(), data), 1);
+    return check_problem(built, std::vector(built.width(), data), end);
   }
   Certificate with(const std::string& scheme = "ifrk2", std::optional<double> step = {}) const {
     return certify(system(), problem(), {make_method(scheme, root), "Time/Scheme"},
@@ -62,6 +62,7 @@ struct Case {
   Parameters root;
   std::shared_ptr<const Reaction> compiled;
   Interval data;
+  double end = 1;
   /// The entries of an operator on two nodes.
   double diagonal = -1;
   double coupling = 1;
@@ -300,6 +301,24 @@ TEST(Certificate, KnowsAnUnstableBound) {
   EXPECT_TRUE(Case("-u*(1 - u)", {0, 1}).problem().unstable_bound);
   EXPECT_FALSE(Case("cubic").problem().unstable_bound);
   EXPECT_FALSE(Case("none").problem().unstable_bound);
+}
+
+TEST(Certificate, KnowsTheRootsThatRepel) {
+  const auto repelling = [](const std::string& f) {
+    return Case(f, {0.1, 0.2}).problem().repelling;
+  };
+  EXPECT_EQ(repelling("fisher kpp")[0], (Interval{0, infinity}));
+  EXPECT_EQ(repelling("(0.02 - sin(9*t))*u - u^2")[0], (Interval{0, infinity}));
+  EXPECT_EQ(repelling("-u*(1 - u)*(t - 0.5)*1e3")[0], (Interval{0, 1}));
+  EXPECT_EQ(repelling("u*(1 - u)*(u - 0.15)")[0], Interval());
+  EXPECT_EQ(repelling("-u")[0], Interval());
+  EXPECT_EQ(repelling("1 - u")[0], Interval());
+}
+
+TEST(Certificate, MovesNoSideWithoutAnEnd) {
+  Case run("1 + u^2");
+  run.end = infinity;
+  expect_bounds(run.with("adams"), -0.5, infinity);
 }
 
 TEST(Certificate, CatchesAPluginWhoseSlopesAreWrong) {

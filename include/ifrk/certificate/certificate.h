@@ -16,6 +16,14 @@ struct SpeciesBounds {
   Interval bounds;
 };
 
+/// A side that is not proved, and that the proof of the others needs. They hold until the solution
+/// reaches `position`. A run that comes near it moves it, and proves them again.
+struct WatchedSide {
+  /// "h lower", or "lower" for an unnamed field.
+  std::string name;
+  double position = 0;
+};
+
 /// The verdict on whether every stage of every step stays within `bounds`. Unlimited numbers are
 /// infinite, and undefined ones NaN.
 struct Certificate {
@@ -43,6 +51,8 @@ struct Certificate {
   KeptBy kept_by = KeptBy::construction;
   /// Empty unless the species have names. `bounds` is then the hull of theirs.
   std::vector<SpeciesBounds> species{};
+  /// Each is infinite in the bounds, like any side that is not proved.
+  std::vector<WatchedSide> watched{};
 };
 
 /// The certificate in a few lines, without its reasons.
