@@ -8,8 +8,10 @@ namespace ifrk {
 /// make the same calls.
 class StandingProof {
  public:
-  /// `data` has the range of each column at t = 0. The system outlives it.
-  StandingProof(const System& system, Span<const Interval> data, double end);
+  /// `data` has the range of each column at t = 0. The system outlives it. Unless a proof
+  /// `is_required`, the run may go on when it is lost.
+  StandingProof(const System& system, Span<const Interval> data, double end,
+                bool is_required = true);
 
   const ProblemCheck& problem() const { return problem_; }
   Span<const Interval> data() const { return data_; }
@@ -18,12 +20,15 @@ class StandingProof {
   void extend_to(double end);
 
   /// Is told, after each step and after a resume, all that each column has been up to `time`.
-  /// Returns whether `problem` has changed.
+  /// Returns whether `problem` has changed. Throws a RunError if a watched side cannot be moved.
   bool follow(double time, Span<const Interval> seen);
 
  private:
   const System& system_;
   std::vector<Interval> data_;
+  std::vector<Interval> seen_;
+  double end_;
+  bool is_required_;
   ProblemCheck problem_;
 };
 
