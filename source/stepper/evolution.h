@@ -1,8 +1,9 @@
 #pragma once
 
-#include "certificate/certify.h"
-#include "stepper/tableau_stepper.h"
-#include "stepper/time_guard.h"
+#include "certificate/standing_proof.h"
+#include "stepper/choice.h"
+#include "stepper/observer.h"
+#include "system/moving_values.h"
 
 namespace ifrk {
 
@@ -17,8 +18,6 @@ class Evolution {
   const System& system() const { return system_; }
   /// f, the sum of the system's terms.
   PointwiseTerm& term() { return term_; }
-  /// Null if the scheme has its own, and no operator is a power.
-  Exponentials* exponentials() { return exponentials_ ? &*exponentials_ : nullptr; }
 
   /// Its scheme changes if `auto` goes over to adams during the run.
   const Certificate& certificate() const { return certificate_; }
@@ -49,20 +48,11 @@ class Evolution {
   void restore(const Progress& progress, const Field& field);
 
  private:
-  void prove_and_start();
-  void start(const Method& method, const std::string& note);
-  void start_adams();
-  void start_tableau(const Method& method);
-  void choose_step(const Method& method);
   void measure(Block& field, Statistics& row);
-  Trial trial_of(double size, double end);
-  bool is_at_rest(std::size_t column, double time);
-  Span<const Statistics> fixed_step(double target);
-  Span<const Statistics> controlled_steps(double target);
-  Span<const Statistics> accept(const Attempt& attempt, const Statistics& last, unsigned steps,
-                                double size, double end);
-  bool limit_costs_too_much(double accurate_step) const;
-  void go_over_to_adams(double time);
+  void start();
+  void take(const Decision& decision);
+  void reject(const Trial& trial, const Attempt& attempt, double target);
+  Span<const Statistics> accept(const Trial& trial, const Attempt& attempt);
 
   System system_;
   IntegratorSettings settings_;
@@ -71,33 +61,23 @@ class Evolution {
   Block u_;
   Block next_;
   Observer observer_;
+  ErrorScale scale_;
   /// Its memory and history are filled in only when they are asked for.
   mutable Progress progress_;
-  /// The range of each column at t = 0.
-  std::vector<Interval> data_;
-  ProblemCheck problem_;
-  Certificate certificate_;
-  std::vector<std::string> warnings_;
+  /// The attempts since the last row that were no good.
+  Work wasted_;
+  std::uint64_t rejected_ = 0;
+  std::array<Statistics, 2> rows_;
   Watch watch_;
 
-  std::optional<Exponentials> exponentials_;
+  std::optional<StandingProof> proof_;
+  Certificate certificate_;
+  std::vector<std::string> warnings_;
   std::string exponential_name_ = "auto";
   std::optional<TimeGuard> guard_;
+  std::optional<Choice> choice_;
+  /// Null unless the system may run.
   std::unique_ptr<Stepper> stepper_;
-  /// The same, if it is one.
-  TableauStepper* tableau_ = nullptr;
-  bool is_controlled_ = false;
-  /// The fixed step, or under error control the largest.
-  double step_ = 0;
-  /// When `auto` went over to adams; zero if it has not.
-  double change_time_ = 0;
-  bool has_missed_time_ = false;
-
-  /// For each column: all that it has been, half the width of that, and its present size.
-  std::vector<Interval> seen_;
-  std::vector<double> variations_;
-  std::vector<double> sizes_;
-  std::array<Statistics, 2> rows_;
 };
 
 }  // namespace ifrk

@@ -7,6 +7,16 @@
 
 namespace ifrk {
 
+/// What some steps have cost.
+struct Work {
+  std::uint64_t matvecs = 0;
+
+  Work& operator+=(const Work& other) {
+    matvecs += other.matvecs;
+    return *this;
+  }
+};
+
 struct StepOutcome {
   enum class Failure { none, not_finite, bound_lost };
 
@@ -17,7 +27,7 @@ struct StepOutcome {
   /// How far the actions' errors and rounding may have moved that stage.
   double allowance = 0;
 
-  std::uint64_t matvecs = 0;
+  Work work{};
   std::uint64_t trimmed = 0;
   double largest_trim = 0;
 

@@ -1,5 +1,7 @@
 #include "stepper/linearisation.h"
 
+#include <atomic>
+
 #include "algebra/patches.h"
 #include "algebra/vector_operations.h"
 #include "formula/dispatch.h"
@@ -27,6 +29,7 @@ Linearisation::Linearisation(const System& system, const PointwiseTerm& term,
       term_(term),
       moving_(system),
       bounds_(bounds),
+      may_be_steep_(may_be_steep),
       takes_differences_(may_be_steep || !term.has_jacobian()),
       entries_(system.make_block(term.entries().size())) {
   for (const auto& [row, column] : term.entries())
@@ -68,65 +71,56 @@ void Linearisation::differentiate(std::size_t first, std::size_t size, double ti
   }
 }
 
+std::vector<double> Linearisation::increments(const ErrorScale& scale) const {
+  // About the root of the rounding, which balances it against the curvature.
+  constexpr double share_of_size = 1e-8;
+  // A slope that holds over much less than the tolerance would only make the step costly.
+  constexpr double share_of_tolerance = 0.1;
+  constexpr double underflow = 1e-100;
+  std::vector<double> increments;
+  for (std::size_t c = 0; c < system_.width(); ++c) {
+    double increment = share_of_size * scale.sizes()[c];
+    if (may_be_steep_ && std::isfinite(scale.variation(c)))
+      increment = std::max(increment, share_of_tolerance * scale.tolerance() * scale.variation(c));
+    increments.push_back(increment > underflow ? increment : share_of_size);
+  }
+  return increments;
+}
+
 void Linearisation::update(double time, Columns u, Columns f, Span<const double> increments) {
-  // For each task: the negated least and the greatest diagonal, the coupling, and any loss.
-  std::vector<std::array<double, 4>> extremes(range_count(system_.rows(), task_size));
-  for_each_patch(couplings_.empty() ? 0 : system_.rows(), [&](std::size_t task, std::size_t first,
-                                                              std::size_t size) {
+  std::atomic<bool> has_gaps = false;
+  const std::size_t rows = couplings_.empty() ? 0 : system_.rows();
+  for_each_patch(rows, [&](std::size_t /*task*/, std::size_t first, std::size_t size) {
     thread_local std::vector<double*> entries;
     entries.clear();
     for (double* column : entries_.columns()) entries.push_back(column + first);
-    takes_differences_ ? differentiate(first, size, time, Components(u, first),
-                                       Components(f, first), increments, entries)
-                       : term_.jacobian(first, size, time, Components(u, first), entries);
-    auto& [least, greatest, coupling, lost] = extremes[task];
-    // Bounds on the rest of each row and each column; their geometric mean bounds the 2-norm.
-    std::array<double, limits::components> row_sums{};
-    std::array<double, limits::components> column_sums{};
-
-    for (std::size_t k = 0; k < entries.size(); ++k) {
-      const auto& [row, column, values] = couplings_[k];
-      for (const Index fixed : rows_within(system_.op(row).fixed_rows(), first, size))
-        entries[k][fixed - first] = 0;
-      Interval range = simd::range(size, entries[k]);
-      if (!is_bounded(range)) {
-        std::replace_if(
-            entries[k], entries[k] + size, [](double value) { return !std::isfinite(value); }, 0.0);
-        range = simd::range(size, entries[k]);
-        lost = 1;
-      }
-      if (row == column) {
-        least = std::max(least, -range.lower);
-        greatest = std::max(greatest, range.upper);
-      } else {
-        row_sums[row] += magnitude(range);
-        column_sums[column] += magnitude(range);
-      }
+    if (takes_differences_) {
+      differentiate(first, size, time, Components(u, first), Components(f, first), increments,
+                    entries);
+    } else {
+      term_.jacobian(first, size, time, Components(u, first), entries);
     }
-    // Two species can be scaled so that their couplings are equal, whatever their units.
-    const double product = u.size() == 2
-                               ? row_sums[0] * row_sums[1]
-                               : *std::max_element(row_sums.begin(), row_sums.end()) *
-                                     *std::max_element(column_sums.begin(), column_sums.end());
-    coupling = std::max(coupling, std::sqrt(product));
+    for (std::size_t k = 0; k < entries.size(); ++k) {
+      for (const Index fixed : rows_within(system_.op(couplings_[k].row).fixed_rows(), first, size))
+        entries[k][fixed - first] = 0;
+      if (is_bounded(simd::range(size, entries[k]))) continue;
+      std::replace_if(
+          entries[k], entries[k] + size, [](double value) { return !std::isfinite(value); }, 0.0);
+      has_gaps = true;
+    }
   });
-  std::array<double, 4> all{};
-  for (const std::array<double, 4>& own : extremes)
-    std::transform(all.begin(), all.end(), own.begin(), all.begin(),
-                   [](double a, double b) { return std::max(a, b); });
-  system_.ranks().max_each(all);
-  spectrum_ = {{-all[0], all[1]}, all[2]};
-  is_exact_ = !takes_differences_ && all[3] == 0 && !term_.depends_on_time() && moving_.empty();
+  is_exact_ = !takes_differences_ && !term_.depends_on_time() && moving_.empty() &&
+              !system_.ranks().any(has_gaps);
 }
 
 void Linearisation::remainder(std::size_t first, std::size_t size, Columns u, Columns f, Columns v,
-                              Columns f_of_v, Columns scratch, Columns out) const {
+                              Columns f_of_v, Columns change, Columns out) const {
   for (std::size_t c = 0; c < u.size(); ++c) {
-    subtract(size, v[c] + first, u[c] + first, scratch[c]);
+    subtract(size, v[c] + first, u[c] + first, change[c]);
     subtract(size, f_of_v[c] + first, f[c] + first, out[c]);
   }
   for (const auto& [row, column, values] : couplings_)
-    subtract_product(size, values + first, scratch[column], out[row]);
+    subtract_product(size, values + first, change[column], out[row]);
 }
 
 }  // namespace ifrk

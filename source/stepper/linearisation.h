@@ -1,7 +1,7 @@
 #pragma once
 
-#include "stepper/keeper.h"
-#include "stepper/phi_series.h"
+#include "algebra/coupled_kernel.h"
+#include "stepper/error_scale.h"
 #include "system/moving_values.h"
 
 namespace ifrk {
@@ -17,20 +17,20 @@ class Linearisation {
   /// On a patch, to which u and f point.
   void evaluate(std::size_t first, std::size_t size, double time, Columns u, Columns f) const;
 
-  /// Takes J at a field u, with f its values. Differences are over `increments`, one for each
-  /// column.
+  /// For each column, the length over which to take differences.
+  std::vector<double> increments(const ErrorScale& scale) const;
+  /// Takes J at a field u, with f its values.
   void update(double time, Columns u, Columns f, Span<const double> increments);
 
   /// Whether J is the derivative, and f does not depend on the time: the remainder is then
   /// quadratic.
   bool is_exact() const { return is_exact_; }
   Span<const Coupling> couplings() const { return couplings_; }
-  const PhiSeries::Spectrum& spectrum() const { return spectrum_; }
 
   /// out = g(v) = f(v) - f(u) - J (v - u), on a patch. The columns are those of whole fields, but
-  /// for `out` and `scratch`, which are of a patch.
+  /// for `out` and `change`, which are of a patch. The latter gets v - u.
   void remainder(std::size_t first, std::size_t size, Columns u, Columns f, Columns v,
-                 Columns f_of_v, Columns scratch, Columns out) const;
+                 Columns f_of_v, Columns change, Columns out) const;
 
  private:
   void differentiate(std::size_t first, std::size_t size, double time, Columns u, Columns f,
@@ -40,11 +40,11 @@ class Linearisation {
   const PointwiseTerm& term_;
   MovingValues moving_;
   Span<const Interval> bounds_;
+  bool may_be_steep_;
   bool takes_differences_;
   bool is_exact_ = false;
   Block entries_;
   std::vector<Coupling> couplings_;
-  PhiSeries::Spectrum spectrum_;
 };
 
 }  // namespace ifrk

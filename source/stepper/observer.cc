@@ -102,22 +102,4 @@ double Observer::quadratic_form(Block& u, Exponentials* exponentials) {
   return sum;
 }
 
-void Observer::distances(Block& a, Block& b, Span<double> largest) {
-  std::fill(partials_.begin(), partials_.end(), Partial());
-  for_each_patch(system_.rows(), [&](std::size_t task, std::size_t first, std::size_t size) {
-    double difference[patch_size];
-    for (std::size_t c = 0; c < a.width(); ++c) {
-      simd::combine(size, std::array{1.0, -1.0}, std::array{a[c] + first, b[c] + first},
-                    difference);
-      Interval& range = partials_[task * (a.width() + 1) + c].range;
-      range = hull(range, simd::range(size, difference));
-    }
-  });
-  for (std::size_t c = 0; c < a.width(); ++c) {
-    const Interval range = total(c).range;
-    largest[c] = std::max({0.0, -range.lower, range.upper});
-  }
-  system_.ranks().max_each(largest);
-}
-
 }  // namespace ifrk

@@ -14,8 +14,6 @@ class Observer {
   void measure(Block& u, Exponentials* exponentials, Statistics& row);
   /// Of each column at the last `measure`; for a ball, each is that of the norm.
   Span<const Interval> ranges() const { return ranges_; }
-  /// The maximum norm of a - b, for each column.
-  void distances(Block& a, Block& b, Span<double> largest);
 
  private:
   struct Partial {

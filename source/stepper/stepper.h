@@ -1,50 +1,101 @@
 #pragma once
 
+#include "certificate/certify.h"
+#include "ifrk/stepper/integrator.h"
+#include "stepper/error_scale.h"
+#include "stepper/exponentials.h"
 #include "stepper/keeper.h"
+#include "stepper/time_guard.h"
 
 namespace ifrk {
 
-/// A step that error control asks for.
+/// What a run gives its steppers. All of it outlives them.
+struct StepperContext {
+  const System& system;
+  /// f, the sum of the system's terms.
+  PointwiseTerm& term;
+  const IntegratorSettings& settings;
+  const ProblemCheck& problem;
+  const Certificate& certificate;
+  const ErrorScale& scale;
+  TimeGuard& guard;
+  /// For the user, one line each.
+  std::vector<std::string>& warnings;
+
+  /// An interval for each column; none without a certificate.
+  Span<const Interval> bounds() const {
+    return certificate.certified ? Span<const Interval>(problem.box) : Span<const Interval>();
+  }
+};
+
+/// One step, or two equal ones.
 struct Trial {
   double time = 0;
   double size = 0;
+  unsigned steps = 1;
+  /// time + steps * size, but for rounding.
+  double end = 0;
   /// The times at which f may be taken. They leave out a jump at either end.
-  Interval window;
+  Interval window{};
   /// Whether what was learnt before this time is void.
   bool starts_anew = false;
-  /// For each column: half the range over which it has varied so far, and its present size.
-  Span<const double> variations;
-  Span<const double> sizes;
 };
 
+/// What came of a trial.
 struct Attempt {
-  /// Of each step. All the products are counted in the first.
-  std::array<StepOutcome, 2> outcomes;
-  /// The error as a share of what is allowed. At most 1 means that the step is taken.
-  double error_ratio = infinity;
+  /// It is no good. A `step` of zero says that no shorter one would be.
+  static Attempt again(double step, const StepOutcome& outcome = {}) {
+    return {false, step, {outcome}};
+  }
+
+  bool is_good = false;
+  /// The size of the next trial.
   double next_step = 0;
-  /// The step that accuracy alone would allow, if the stepper can tell.
+  /// Of each step. One that is no good has all in the first.
+  std::array<StepOutcome, 2> outcomes{};
+  /// The step that accuracy alone would allow; zero if the stepper cannot tell.
   double accurate_step = 0;
 };
 
-/// What the loop of error control needs of a scheme.
+/// What a stepper remembers of earlier steps, for a checkpoint.
+struct StepperMemory {
+  std::vector<double> numbers;
+  std::vector<const double*> columns;
+
+  void add(const Block& field) {
+    columns.insert(columns.end(), field.columns().begin(), field.columns().end());
+  }
+};
+
+/// A way to take steps, as the loop sees it. All ranks make the same calls.
 class Stepper {
  public:
   virtual ~Stepper() = default;
 
-  virtual double first_step() const = 0;
+  /// The next trial on the way to `target`, which it does not pass.
+  virtual Trial plan(const Progress& progress, double target) = 0;
 
-  /// The equal steps that the next attempt takes: one, or two with `middle` between them.
-  virtual unsigned steps_at_once() const { return 1; }
+  /// Leaves `from` as it is, but for its ghosts. A good attempt is not remembered until `accept`.
+  virtual Attempt attempt(const Trial& trial, Block& from, Block& to) = 0;
+  /// The state between the two steps of a good attempt.
   virtual Block* middle() { return nullptr; }
 
-  /// Leaves `from` as it is, but for its ghosts.
-  virtual Attempt attempt(const Trial& trial, Block& from, Block& to) = 0;
+  /// The last attempt stands. `progress` has its last row, and gets what `plan` needs.
+  virtual void accept(const Trial& trial, Block& from, Progress& progress) = 0;
 
-  /// What it remembers of earlier steps, as numbers and as columns.
-  virtual void save(std::vector<double>& memory, std::vector<const double*>& history) const = 0;
-  /// Forgets instead, if they are not of its kind.
-  virtual void restore(Span<const double> memory, const Block& history) = 0;
+  virtual StepperMemory memory() const = 0;
+  /// Forgets all instead, if they are not what `memory` gives.
+  virtual void restore(Span<const double> numbers, ConstColumns columns) = 0;
+
+  /// Null if it has its own, and no operator is a power.
+  virtual Exponentials* exponentials() = 0;
+  virtual std::string exponential_name() const = 0;
 };
+
+/// Times that differ by this share of a step, or by their own rounding, are the same.
+double time_slack(double step, double time);
+
+/// A trial of `steps` steps of the size `proposal`, or of shorter ones that end at `end`.
+Trial trial_until(double time, double end, double proposal, unsigned steps, TimeGuard& guard);
 
 }  // namespace ifrk

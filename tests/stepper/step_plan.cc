@@ -1,4 +1,4 @@
-#include "stepper/step_plan.h"
+#include "stepper/tableau/step_plan.h"
 
 #include <gtest/gtest.h>
 

@@ -3,7 +3,7 @@
 #include "algebra/patches.h"
 #include "stepper/exponentials.h"
 #include "stepper/keeper.h"
-#include "stepper/storage_plan.h"
+#include "stepper/tableau/storage_plan.h"
 #include "system/moving_values.h"
 
 namespace ifrk {
@@ -23,8 +23,9 @@ struct Promise {
 /// Runs a StepPlan. All the work between two actions is one pass over the nodes.
 class PlanExecutor {
  public:
+  /// All outlive it.
   PlanExecutor(const System& system, PointwiseTerm& term, Exponentials& exponentials,
-               StepPlan plan);
+               const StepPlan& plan);
 
   /// Steps `from` to `to`. A stage may leave the promised bounds by what the actions' errors and
   /// rounding explain, and is then trimmed. f is taken at the nearest time in `window`.
@@ -58,7 +59,7 @@ class PlanExecutor {
   PointwiseTerm& term_;
   MovingValues moving_;
   Exponentials& exponentials_;
-  StepPlan plan_;
+  const StepPlan& plan_;
   StoragePlan storage_;
   std::size_t width_;
   double defect_ = 0;

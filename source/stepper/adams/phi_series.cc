@@ -1,4 +1,4 @@
-#include "stepper/phi_series.h"
+#include "stepper/adams/phi_series.h"
 
 #include <cmath>
 #include <utility>

@@ -1,4 +1,4 @@
-#include "stepper/plan_executor.h"
+#include "stepper/tableau/plan_executor.h"
 
 #include <cmath>
 
@@ -10,12 +10,12 @@ using Kind = StepPlan::Operation::Kind;
 using Home = StoragePlan::Home;
 
 PlanExecutor::PlanExecutor(const System& system, PointwiseTerm& term, Exponentials& exponentials,
-                           StepPlan plan)
+                           const StepPlan& plan)
     : system_(system),
       term_(term),
       moving_(system),
       exponentials_(exponentials),
-      plan_(std::move(plan)),
+      plan_(plan),
       storage_(plan_),
       width_(system.width()),
       fields_(system.make_block(storage_.fields * width_)),
@@ -81,7 +81,7 @@ void PlanExecutor::run_carry(const StepPlan::Carry& carry) {
   }
   const ActionReport report =
       exponentials_.apply({carry.fraction * size_, carry.phi, carry.shift}, sources_, targets_);
-  outcome_.matvecs += report.matvecs;
+  outcome_.work.matvecs += report.matvecs;
   // Under the certificate no action enlarges a field or its error, beyond the rows' rounding.
   const double error = report.error + 2 * size_ * defect_;
   for (std::size_t i = 0; i < carry.from.size(); ++i) {

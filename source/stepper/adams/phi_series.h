@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/coupled_kernel.h"
+#include "stepper/adams/spectrum.h"
 #include "stepper/exponentials.h"
 
 namespace ifrk {
@@ -15,14 +15,6 @@ class PhiSeries {
     ConstColumns vector;
     /// The size of the vector, in units of the error that is allowed.
     double size;
-  };
-
-  /// What is known of the eigenvalues of J.
-  struct Spectrum {
-    /// Holds its diagonal.
-    Interval diagonal{0, 0};
-    /// A bound on the rest of its rows.
-    double coupling = 0;
   };
 
   /// `exponentials` may be null unless an operator is a fractional power. `tail` is the largest

@@ -1,4 +1,4 @@
-#include "stepper/storage_plan.h"
+#include "stepper/tableau/storage_plan.h"
 
 namespace ifrk {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "stepper/step_plan.h"
+#include "stepper/tableau/step_plan.h"
 
 namespace ifrk {
 

@@ -1,0 +1,371 @@
+// With F = Lu + f and J = df/du at the start of a step, and A = L + J:
+//
+//   u+ = u + tau phi_1(tau A) F + tau sum_j a_j int_0^1 exp((1 - s) tau A) w_j(s) ds.
+//
+// The polynomial sum_j a_j w_j passes through the remainder g = f(v) - f(u) - J (v - u) at earlier
+// states v. Its miss at the new state estimates the error. See Hochbruck and Ostermann,
+// "Exponential multistep methods of Adams-type", BIT 51 (2011).
+#include "stepper/adams/adams_stepper.h"
+
+#include "algebra/patches.h"
+#include "algebra/vector_operations.h"
+#include "formula/intervals.h"
+#include "scheme/method/etd.h"
+#include "text/text.h"
+
+namespace ifrk {
+
+namespace {
+
+constexpr double epsilon = std::numeric_limits<double>::epsilon();
+constexpr std::size_t most_states = AdamsScheme::highest_order - 1;
+
+/// The next step aims this far below what its error allows, and below the series' longest step.
+/// Nearer, and it would often be taken twice.
+constexpr double safety = 0.85;
+constexpr double below_longest = 0.8;
+/// How far one estimate may change the step. Beyond them the earlier states lie so unevenly that
+/// the polynomial swings. The first step is a mere guess, and a tiny error allows for swings.
+constexpr double most_shrinking = 0.2;
+constexpr double most_shrinking_at_first = 0.01;
+constexpr double most_growth = 2.5;
+constexpr double most_growth_if_exact = 10;
+constexpr double tiny_error_ratio = 1e-6;
+/// Without an estimate: after a lost bound or a value that is not finite, and after a series that
+/// has not converged. The latter limit then creeps up again at each step.
+constexpr double after_failure = 0.3;
+constexpr double after_divergence = 0.6;
+constexpr double recovery = 1.03;
+
+/// Beyond this step times -df/du, f damps an error noticeably within the step.
+constexpr double stiff_reaction = 4;
+
+double first_step_for(const StepperContext& context) {
+  constexpr double caution = 0.1;
+  const IntegratorSettings& settings = context.settings;
+  const double horizon = error_horizon(context.certificate, settings);
+  return std::min(settings.largest_step, caution * std::cbrt(settings.tolerance) * horizon);
+}
+
+/// Products with a fractional power are this much more accurate than the step.
+constexpr double power_accuracy = 1e-4;
+
+std::optional<Exponentials> exponentials_for_powers(const StepperContext& context, double step) {
+  const IntegratorSettings& settings = context.settings;
+  for (const OperatorGroup& group : context.system.operator_groups()) {
+    if (!group.op->power()) continue;
+    return Exponentials(context.system, settings.exponentials, Action{step},
+                        power_accuracy * settings.tolerance, false);
+  }
+  return std::nullopt;
+}
+
+/// What the series drops ahead of a front would grow, where that invades an unstable state.
+double series_tail(const StepperContext& context) {
+  const bool is_unstable = context.certificate.certified && context.problem.unstable_bound;
+  return is_unstable ? 1e-4 * context.settings.tolerance : 1e-2;
+}
+
+}  // namespace
+
+AdamsStepper::AdamsStepper(const StepperContext& context)
+    : context_(context),
+      system_(context.system),
+      width_(system_.width()),
+      first_step_(first_step_for(context)),
+      exponentials_(exponentials_for_powers(context, first_step_)),
+      linear_(system_, context.term, context.bounds(),
+              !context.certificate.certified || context.problem.may_be_steep),
+      moving_(system_),
+      series_(system_, exponentials(), series_tail(context)),
+      keeper_(system_),
+      f_(system_.make_block(width_)),
+      next_f_(system_.make_block(width_)),
+      product_(system_.make_block(width_)),
+      differences_(system_.make_block((most_states + 1) * width_)),
+      allowed_(width_) {
+  const auto& [named, place] = context.settings.exponentials;
+  if (named.size() == 1 && named[0].name != exponential_name()) {
+    context.warnings.push_back(
+        concat(place, ": adams has f' in its exponential, so it takes chebyshev and not ",
+               named[0].name, "."));
+  }
+}
+
+std::string AdamsStepper::exponential_name() const {
+  return exponentials_ ? exponentials_->name() : "chebyshev";
+}
+
+Trial AdamsStepper::plan(const Progress& progress, double target) {
+  const double time = progress.last.time;
+  const double wanted = progress.proposed_step > 0 ? progress.proposed_step : first_step_;
+  proposal_ = std::min(wanted, context_.settings.largest_step);
+  // A short last step would spoil the history, so the last two share what is left.
+  const bool is_last = time + proposal_ >= target - time_slack(proposal_, target);
+  const bool is_last_but_one = time + 2 * proposal_ > target;
+  const double planned = is_last           ? target
+                         : is_last_but_one ? time + (target - time) / 2
+                                           : time + proposal_;
+  return trial_until(time, context_.guard.limit(time, planned), proposal_, 1, context_.guard);
+}
+
+Attempt AdamsStepper::attempt(const Trial& trial, Block& from, Block& to) {
+  prepare(trial, from);
+  const double longest = series_.longest_step(spectrum_);
+  if (trial.size > longest) return Attempt::again(below_longest * longest);
+
+  const double shorter = after_failure * trial.size;
+  const NewtonBasis basis = basis_for(trial.size);
+  const std::size_t terms = std::min(terms_, basis.states.size());
+  const ColumnNorms sizes = take_differences(basis, trial.size, from);
+  StepOutcome outcome;
+  for (std::size_t c = 0; c < width_; ++c) {
+    if (sizes(0, c) == infinity) outcome.failure = StepOutcome::Failure::not_finite;
+  }
+  if (outcome.failed()) return Attempt::again(shorter, outcome);
+  if (!sum_series(trial.size, basis, terms, sizes, to, outcome)) {
+    convergent_step_ = after_divergence * trial.size;
+    return Attempt::again(convergent_step_, outcome);
+  }
+  add_increment(trial.window.upper, from, to, outcome);
+  if (outcome.failed()) return Attempt::again(shorter, outcome);
+  const std::vector<double> ratios = error_ratios(trial, basis, terms, from, to, outcome);
+  if (outcome.failed()) return Attempt::again(shorter, outcome);
+
+  advice_ = advise(trial.size, basis, terms, ratios);
+  advice_.step = std::min({advice_.step, below_longest * longest, convergent_step_});
+  if (!(ratios[terms] <= 1)) {
+    terms_ = advice_.terms;
+    return Attempt::again(advice_.step, outcome);
+  }
+  outcome.work.matvecs += width_;  // L u, which all attempts from this state have shared.
+  return {true, advice_.step, {outcome}};
+}
+
+/// f, J and L u at the step's start. They serve all attempts from there.
+void AdamsStepper::prepare(const Trial& trial, Block& u) {
+  while (scratches_.size() < thread_count())
+    scratches_.emplace_back(patch_size, (most_states + 1) * width_);
+  context_.term.prepare(trial.window.lower, u.columns());
+  if (is_prepared_) return;
+  if (trial.starts_anew) {
+    past_.clear();
+    terms_ = 0;
+  }
+  if (trial.starts_anew || !has_f_) {
+    for_each_patch(system_.rows(), [&](std::size_t /*task*/, std::size_t first, std::size_t size) {
+      linear_.evaluate(first, size, trial.window.lower, Components(u.columns(), first),
+                       Components(f_.columns(), first));
+    });
+  }
+  has_f_ = true;
+  linear_.update(trial.window.lower, u.columns(), f_.columns(), linear_.increments(context_.scale));
+  spectrum_ = spectrum_of(system_, linear_.couplings());
+  multiply(system_, exponentials(), u.columns(), product_.columns());
+  is_prepared_ = true;
+}
+
+/// With one state more than the step uses, to judge the next order by.
+NewtonBasis AdamsStepper::basis_for(double step) const {
+  std::vector<double> ages;
+  ages.reserve(past_.size());
+  for (const Past& past : past_) ages.push_back(past.age);
+  const unsigned lowest = linear_.is_exact() ? 2 : 1;
+  return {ages, std::min<std::size_t>(terms_ + 1, most_states + 1 - lowest), lowest, step};
+}
+
+/// The inputs of the series: field 0 of differences_ is tau F, and field j + 1 is tau a_j.
+ColumnNorms AdamsStepper::take_differences(const NewtonBasis& basis, double step, Block& u) {
+  ColumnNorms sizes(system_, basis.states.size() + 1);
+  for_each_patch(system_.rows(), [&](std::size_t task, std::size_t first, std::size_t size) {
+    Block& scratch = scratches_[thread_index()];
+    for (std::size_t j = 0; j < basis.states.size(); ++j) {
+      Past& past = past_[basis.states[j]];
+      linear_.remainder(first, size, u.columns(), f_.columns(), past.u.columns(), past.f.columns(),
+                        field(scratch, most_states), field(scratch, j));
+    }
+    for (std::size_t c = 0; c < width_; ++c) {
+      simd::combine(size, std::array{step, step}, std::array{product_[c] + first, f_[c] + first},
+                    differences_[c] + first);
+      sizes.add(task, 0, c, size, differences_[c] + first);
+      std::array<const double*, most_states> remainders{};
+      for (std::size_t j = 0; j < basis.states.size(); ++j) {
+        remainders[j] = field(scratch, j)[c];
+        double* const difference = field(differences_, j + 1)[c] + first;
+        simd::combine(size, basis.differences[j], {remainders.data(), j + 1}, difference);
+        sizes.add(task, j + 1, c, size, difference);
+      }
+    }
+  });
+  sizes.finish();
+  return sizes;
+}
+
+/// Leaves the increment in `to`. Returns whether the series has converged.
+bool AdamsStepper::sum_series(double step, const NewtonBasis& basis, std::size_t terms,
+                              const ColumnNorms& sizes, Block& to, StepOutcome& outcome) {
+  // The step changes a column by at least tau F / stiffness.
+  const double stiffness = 1 + step * series_.radius(spectrum_);
+  for (std::size_t c = 0; c < width_; ++c)
+    allowed_[c] = context_.scale.allowed(c, sizes(0, c) / stiffness);
+  std::vector<PhiSeries::Input> inputs{
+      {{1.0}, field(differences_, 0), sizes.relative(0, allowed_)}};
+  for (std::size_t j = 1; j <= terms; ++j)
+    inputs.push_back(
+        {basis.polynomials[j - 1], field(differences_, j), sizes.relative(j, allowed_)});
+  const auto sum = [&](bool cautious, Block& out) {
+    outcome.work.matvecs +=
+        series_.apply(step, spectrum_, linear_.couplings(), inputs, cautious, out.columns());
+  };
+  sum(false, to);
+  const bool is_above_rounding = 4 * epsilon * inputs[0].size <= 1;
+  if (series_.is_reliable(step, spectrum_)) return is_above_rounding;
+
+  if (second_opinion_.width() == 0) second_opinion_ = system_.make_block(width_);
+  sum(true, second_opinion_);
+  std::swap(to, second_opinion_);
+  // The longer series is taken, which errs by much less than the two differ.
+  constexpr double largest_gap = 4;
+  const double gap = distances(system_, to, second_opinion_).relative(0, allowed_);
+  return is_above_rounding && gap <= largest_gap;
+}
+
+void AdamsStepper::add_increment(double end, Block& from, Block& to, StepOutcome& outcome) {
+  keeper_.begin_pass();
+  for_each_patch(system_.rows(), [&](std::size_t task, std::size_t first, std::size_t size) {
+    const Components state(to.columns(), first);
+    for (std::size_t c = 0; c < width_; ++c)
+      simd::combine(size, std::array{1.0, 1.0}, std::array{from[c] + first, state[c]}, state[c]);
+    moving_.impose(first, size, end, state);
+    if (!keeper_.has_failed(task))
+      keeper_.keep(task, first, size, state, context_.bounds(), allowed_);
+  });
+  keeper_.end_pass(outcome);
+  if (outcome.failed()) return;
+  context_.term.remove_drift(from.columns(), to.columns());
+  context_.term.prepare(end, to.columns());
+}
+
+/// The error of the step with k earlier states is its polynomial's miss of tau g at the new state,
+/// times int w_k / w_k(1). Entry k has that as a share of what is allowed, for the k beside
+/// `terms`.
+std::vector<double> AdamsStepper::error_ratios(const Trial& trial, const NewtonBasis& basis,
+                                               std::size_t terms, Block& from, Block& to,
+                                               StepOutcome& outcome) {
+  const std::size_t known = basis.states.size();
+  const std::size_t fewest = terms > 0 ? terms - 1 : 0;
+  const std::size_t change = known + 1;
+  std::vector<double> factors{trial.size};
+  for (std::size_t j = 0; j < known; ++j) factors.push_back(-basis.at_one(j));
+  ColumnNorms norms(system_, known + 2);
+  keeper_.begin_pass();
+  for_each_patch(system_.rows(), [&](std::size_t task, std::size_t first, std::size_t size) {
+    const Components values(next_f_.columns(), first);
+    linear_.evaluate(first, size, trial.window.upper, Components(to.columns(), first), values);
+    keeper_.inspect(task, first, size, values);
+    const Columns remainder = field(scratches_[thread_index()], 0);
+    const Columns spare = field(scratches_[thread_index()], 1);
+    linear_.remainder(first, size, from.columns(), f_.columns(), to.columns(), next_f_.columns(),
+                      spare, remainder);
+    for (std::size_t c = 0; c < width_; ++c) {
+      norms.add(task, change, c, size, spare[c]);
+      std::array<const double*, most_states + 1> columns{remainder[c]};
+      for (std::size_t j = 0; j < known; ++j)
+        columns[j + 1] = field(differences_, j + 1)[c] + first;
+      for (std::size_t k = fewest; k <= known; ++k) {
+        double* const miss = spare[c];
+        simd::combine(size, {factors.data(), k + 1}, {columns.data(), k + 1}, miss);
+        if (width_ == 1 && trial.size * spectrum_.diagonal.lower < -stiff_reaction)
+          damp(trial.size * basis.integral(k) / basis.at_one(k), first, size, miss);
+        norms.add(task, k, c, size, miss);
+      }
+    }
+  });
+  keeper_.end_pass(outcome);
+  norms.finish();
+  for (std::size_t c = 0; c < width_; ++c)
+    allowed_[c] = std::max(allowed_[c], context_.scale.tolerance() * norms(change, c) / 2);
+  std::vector<double> ratios(known + 1, infinity);
+  for (std::size_t k = fewest; k <= known; ++k)
+    ratios[k] = norms.relative(k, allowed_) * basis.integral(k) / basis.at_one(k);
+  return ratios;
+}
+
+/// What is left of an error that a single species makes over `time`, where f is stiff.
+void AdamsStepper::damp(double time, std::size_t first, std::size_t size, double* error) const {
+  const double* const slopes = linear_.couplings()[0].values + first;
+  for (std::size_t i = 0; i < size; ++i) error[i] /= std::max(1.0, 0.5 - time * slopes[i]);
+}
+
+/// The order that allows the longest step. After a rejection it does not rise.
+AdamsStepper::Advice AdamsStepper::advise(double step, const NewtonBasis& basis, std::size_t terms,
+                                          const std::vector<double>& ratios) const {
+  constexpr double least_ratio = 1e-30;
+  const bool is_good = ratios[terms] <= 1;
+  Advice advice{terms_};
+  double factor = 0;
+  for (std::size_t k = 0; k < (is_good ? ratios.size() : terms + 1); ++k) {
+    const auto power = static_cast<double>(k + basis.lowest + 1);
+    const double own = safety * std::pow(ratios[k] + least_ratio, -1.0 / power);
+    if (!(own > factor)) continue;
+    factor = own;
+    advice.terms = k;
+  }
+  // While the history is short, each step adds an order.
+  if (is_good && advice.terms == past_.size()) ++advice.terms;
+  const double least = past_.empty() ? most_shrinking_at_first : most_shrinking;
+  const double growth = ratios[terms] < tiny_error_ratio ? most_growth_if_exact : most_growth;
+  advice.step = step * std::clamp(factor, least, is_good ? growth : safety);
+  return advice;
+}
+
+void AdamsStepper::accept(const Trial& trial, Block& from, Progress& progress) {
+  const std::size_t kept = most_states - (linear_.is_exact() ? 1 : 0);
+  if (past_.size() < kept)
+    past_.push_back({0, system_.make_block(width_), system_.make_block(width_)});
+  std::rotate(past_.begin(), past_.end() - 1, past_.end());
+  past_[0].age = 0;
+  for (Past& past : past_) past.age += trial.size;
+  copy_field(system_, from.columns(), past_[0].u.columns());
+  std::swap(past_[0].f, f_);
+  std::swap(f_, next_f_);
+  terms_ = advice_.terms;
+  convergent_step_ *= recovery;
+  is_prepared_ = false;
+  // A step that was cut short to land says little about the one that was meant.
+  progress.proposed_step = trial.size < proposal_ / 2 ? proposal_ : advice_.step;
+}
+
+/// The numbers are the terms, the convergent step and the ages. The columns are f, and then u and f
+/// of each earlier state.
+StepperMemory AdamsStepper::memory() const {
+  if (!has_f_) return {};
+  StepperMemory memory{{static_cast<double>(terms_), convergent_step_}, {}};
+  memory.add(f_);
+  for (const Past& past : past_) {
+    memory.numbers.push_back(past.age);
+    memory.add(past.u);
+    memory.add(past.f);
+  }
+  return memory;
+}
+
+void AdamsStepper::restore(Span<const double> numbers, ConstColumns columns) {
+  past_.clear();
+  is_prepared_ = false;
+  has_f_ = numbers.size() >= 2 && numbers.size() <= 2 + most_states &&
+           columns.size() == (2 * numbers.size() - 3) * width_;
+  terms_ = has_f_ ? static_cast<std::size_t>(numbers[0]) : 0;
+  convergent_step_ = has_f_ ? numbers[1] : infinity;
+  if (!has_f_) return;
+  const auto stored = [&](std::size_t index) {
+    Block block = system_.make_block(width_);
+    copy_field(system_, {&columns[index * width_], width_}, block.columns());
+    return block;
+  };
+  f_ = stored(0);
+  for (std::size_t k = 0; k + 2 < numbers.size(); ++k)
+    past_.push_back({numbers[k + 2], stored(2 * k + 1), stored(2 * k + 2)});
+}
+
+}  // namespace ifrk
