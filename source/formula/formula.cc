@@ -15,7 +15,8 @@ using Id = Graph::Id;
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
-void check_text(const std::string& text, const std::string& place) {
+void check_formula(const std::string& text, const std::vector<std::string>& variables,
+                   const Scope& scope, const std::string& place) {
   if (trimmed(text).empty()) throw InputError(place, "a value is missing.", "Give one.");
   if (text.size() > limits::expression_length) {
     throw InputError(place,
@@ -26,6 +27,13 @@ void check_text(const std::string& text, const std::string& place) {
   if (text.find('"') != std::string::npos)
     throw InputError(place, "there is a stray quotation mark in " + text, "Remove it.");
   reject_decimal_commas(text, place);
+  for (const std::string& variable : variables) {
+    if (scope.constants.count(variable) != 0) {
+      throw InputError(place,
+                       "\"" + variable + "\" is a variable here, and also one of the Constants.",
+                       "Rename the constant.");
+    }
+  }
 }
 
 /// Gives the names of a scope their nodes, as a formula asks for them.
@@ -48,6 +56,12 @@ class Resolver {
     return Expression(std::make_shared<Expression::Program>(text, variables_, graph_, root));
   }
 
+  /// For a definition, which is only a part of the formulas that use it.
+  Expression as_typed(const std::string& text) {
+    const Id root = parse_formula(text, names_, graph_, place_);
+    return Expression(std::make_shared<Expression::Program>(text, variables_, graph_, root));
+  }
+
  private:
   std::optional<Id> variable(const std::string& name) {
     const auto found = std::find(variables_.begin(), variables_.end(), name);
@@ -63,12 +77,31 @@ class Resolver {
       return look_up(name, found->second);
     if (const auto found = expanded_.find(name); found != expanded_.end()) return found->second;
     for (const Definition& definition : scope_.definitions) {
-      if (definition.name == name)
-        return expanded_[name] = parse_formula(definition.formula, names_, graph_, place_);
+      if (definition.name == name) return expanded_[name] = expand(definition);
     }
+    reject_if_barred(name);
+    return std::nullopt;
+  }
+
+  void reject_if_barred(const std::string& name) const {
     if (const auto found = scope_.barred.find(name); found != scope_.barred.end())
       throw InputError(place_, found->second.first, found->second.second);
-    return std::nullopt;
+  }
+
+  Id expand(const Definition& definition) {
+    const Expression::Program& program = Expression::Program::of(definition.formula);
+    return graph_.import(program.graph, program.root, [&](Id id) -> std::optional<Id> {
+      const std::optional<std::size_t> index = program.graph[id].variable;
+      if (!index) return std::nullopt;
+      const std::string& name = program.variables[*index];
+      if (const std::optional<Id> own = variable(name)) return own;
+      reject_if_barred(name);
+      throw InputError(place_,
+                       concat("the definition \"", definition.name, "\" varies with \"", name,
+                              "\", and this value cannot."),
+                       variables_.empty() ? "Give a number."
+                                          : "Give a formula in " + join(variables_, ", ") + ".");
+    });
   }
 
   Id look_up(const std::string& name, const Operation::Pointer& data) {
@@ -94,9 +127,14 @@ class Resolver {
   std::map<std::string, Id> expanded_;
 };
 
+struct NamedText {
+  std::string name;
+  std::string text;
+};
+
 /// "name = formula", with semicolons between them, or else commas.
-std::vector<Definition> split_definitions(const std::string& text, const std::string& place) {
-  std::vector<Definition> definitions;
+std::vector<NamedText> split_definitions(const std::string& text, const std::string& place) {
+  std::vector<NamedText> definitions;
   for (const std::string& entry : split(text, text.find(';') == std::string::npos ? ',' : ';')) {
     if (entry.empty()) continue;
     const std::size_t equals = entry.find('=');
@@ -106,7 +144,7 @@ std::vector<Definition> split_definitions(const std::string& text, const std::st
       throw InputError(place, "cannot read \"" + entry + "\".",
                        "Write \"name = value\", with a name of letters, digits and underscores.");
     }
-    for (const Definition& earlier : definitions) {
+    for (const NamedText& earlier : definitions) {
       if (earlier.name == name)
         throw InputError(place, "\"" + name + "\" is set twice.", "Keep one of the two.");
     }
@@ -119,14 +157,7 @@ std::vector<Definition> split_definitions(const std::string& text, const std::st
 
 Expression compile_formula(const std::string& text, const std::vector<std::string>& variables,
                            const Scope& scope, const std::string& place) {
-  check_text(text, place);
-  for (const std::string& variable : variables) {
-    if (scope.constants.count(variable) != 0) {
-      throw InputError(place,
-                       "\"" + variable + "\" is a variable here, and also one of the Constants.",
-                       "Rename the constant.");
-    }
-  }
+  check_formula(text, variables, scope, place);
   return Resolver(variables, scope, place).compile(text);
 }
 
@@ -149,7 +180,7 @@ Constants parse_constants(const std::string& text, const std::string& place) {
 
 void add_definitions(const std::string& text, const std::vector<std::string>& variables,
                      Scope& scope, const std::string& place) {
-  const std::vector<Definition> definitions = split_definitions(text, place);
+  const std::vector<NamedText> definitions = split_definitions(text, place);
   if (definitions.size() > limits::definitions) {
     throw InputError(
         place,
@@ -160,7 +191,7 @@ void add_definitions(const std::string& text, const std::vector<std::string>& va
     scope.barred[name] = {concat("\"", name, "\" is used before it is defined."),
                           "Each may use only those before it, so they cannot run in a circle."};
   }
-  for (const Definition& definition : definitions) {
+  for (const NamedText& definition : definitions) {
     const bool is_variable =
         std::find(variables.begin(), variables.end(), definition.name) != variables.end();
     if (const std::string why =
@@ -169,16 +200,17 @@ void add_definitions(const std::string& text, const std::vector<std::string>& va
       throw InputError(place,
                        concat("a definition cannot be named \"", definition.name, "\": ", why, "."),
                        "Rename it.");
-    // A name in another case would later find a definition that it does not find now.
+    // A name in another case would stand for a definition, had that come before it.
     Scope strict = scope;
-    for (const Token& token : tokens_of(definition.formula)) {
+    for (const Token& token : tokens_of(definition.text)) {
       for (const auto& [later, complaint] : scope.barred) {
         if (lower_case(later) == lower_case(token.text)) strict.barred[token.text] = complaint;
       }
     }
-    compile_formula(definition.formula, variables, strict, place);
+    check_formula(definition.text, variables, scope, place);
+    scope.definitions.push_back(
+        {definition.name, Resolver(variables, strict, place).as_typed(definition.text)});
     scope.barred.erase(definition.name);
-    scope.definitions.push_back(definition);
   }
 }
 

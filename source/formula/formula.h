@@ -13,7 +13,8 @@ using Constants = std::map<std::string, double>;
 
 struct Definition {
   std::string name;
-  std::string formula;
+  /// Its names were looked up where it was defined, so they mean the same in every key.
+  Expression formula;
 };
 
 /// The names that a user has given.

@@ -121,6 +121,9 @@ Expression Parameters::compile(const std::string& key, const std::string& formul
                  *species, "\"."),
           "L must be linear: give a formula in x, y and z."};
     }
+    // Or else it would be taken for a T that the user has named.
+    scope.barred["t"] = {"L cannot change in time, and this formula varies with \"t\".",
+                         "Give a formula in x, y and z."};
   }
   return compile_formula(formula, variables, scope, place(key));
 }

@@ -80,6 +80,23 @@ TEST(Definitions, ServeWhereverTheirVariablesDo) {
   }
 }
 
+TEST(Definitions, KeepTheMeaningOfTheirNames) {
+  Scope scope;
+  add_definitions("base = e; twice = 2*base", {"u"}, scope, "");
+  EXPECT_EQ(compile_formula("twice + e + base", {"e", "base"}, scope, "")({10, 20}), 2 * M_E + 30);
+}
+
+TEST(Definitions, MayEachNestAsDeepAsAFormula) {
+  const std::string open(limits::expression_depth - 1, '(');
+  const std::string close(open.size(), ')');
+  std::string text = "d0 = u";
+  for (std::size_t k = 1; k < limits::definitions; ++k)
+    text += concat("; d", k, " = ", open, "d", k - 1, " + 1", close);
+  Scope scope;
+  add_definitions(text, {"u"}, scope, "");
+  EXPECT_EQ(compile_formula("d199", {"u"}, scope, "")({1}), 200);
+}
+
 TEST(Expression, KnowsItsVariables) {
   EXPECT_TRUE(compiled("2*u").uses("u"));
   EXPECT_FALSE(compiled("2*u").uses("x"));
