@@ -37,10 +37,12 @@ target_link_libraries(ifrk_benchmark PRIVATE ifrk ifrk_dependencies)
 set_source_files_properties(benchmark/rkc.cc PROPERTIES COMPILE_OPTIONS
   "-O3;-march=native;-ffp-contract=fast;-fopenmp-simd")
 
-# What users wrote for the first release must compile unchanged, against the public headers alone.
+# What users wrote for each release must compile unchanged, against the public headers alone.
 add_library(released_plugins MODULE release/plugins.cc)
 add_executable(released_program release/program.cc)
-foreach(target released_plugins released_program)
+add_library(second_plugins MODULE release/second/plugins.cc)
+add_executable(second_program release/second/program.cc)
+foreach(target released_plugins released_program second_plugins second_program)
   target_link_libraries(${target} PRIVATE ifrk::ifrk)
   add_dependencies(test_cli ${target})
 endforeach()
