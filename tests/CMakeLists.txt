@@ -21,7 +21,7 @@ foreach(folder ${folders})
 endforeach()
 
 # Waiting ranks spin, so these tests get the machine to themselves.
-foreach(folder operator output cli)
+foreach(folder operator solver output cli)
   add_test(NAME ${folder}_mpi COMMAND test_${folder} --gtest_filter=*Mpi*)
   set_tests_properties(${folder}_mpi PROPERTIES RUN_SERIAL ON)
 endforeach()
@@ -49,3 +49,7 @@ endforeach()
 
 find_library(cvode_library sundials_cvode REQUIRED)
 target_link_libraries(test_system PRIVATE ${cvode_library})
+find_library(sundials_klu_library sundials_sunlinsolklu REQUIRED)
+target_link_libraries(ifrk_benchmark PRIVATE ${cvode_library} ${sundials_klu_library})
+set_source_files_properties(benchmark/cvode.cc PROPERTIES COMPILE_OPTIONS
+  "-isystem;/usr/include/suitesparse")

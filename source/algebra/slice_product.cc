@@ -144,6 +144,18 @@ struct Paired {
 #endif
 };
 
+/// One column, less its value in the row that reads it.
+struct Differences : Apart<1> {
+  std::ptrdiff_t first_row;
+
+  HWY_INLINE Lanes load(std::ptrdiff_t row, std::size_t k) const {
+    return Apart::load(row, k) - Apart::load(first_row, k);
+  }
+  HWY_INLINE Lanes load(std::ptrdiff_t base, const Spread& spread, std::size_t k) const {
+    return Apart::load(base, spread, k) - Apart::load(first_row, k);
+  }
+};
+
 /// sums = L x on one slice, to the same bits whether x is Apart or Paired.
 template <class X>
 HWY_INLINE void slice_sums(const View& matrix, std::size_t index, const X& x, Lanes* sums) {
@@ -188,6 +200,18 @@ void multiply_slices(const View matrix, Columns x, Columns y, SliceRange slices)
 void product_on_slices(const SliceMatrix& matrix, Columns x, Columns y, SliceRange slices) {
   static_assert(pass_width == 2);
   (x.size() == 2 ? multiply_slices<2> : multiply_slices<1>)(View(matrix), x, y, slices);
+}
+
+void differences_on_slices(const SliceMatrix& matrix, const double* x, double* y,
+                           SliceRange slices) {
+  const View view(matrix);
+  for (std::size_t index = slices.begin; index < slices.end; ++index) {
+    const auto first_row = static_cast<std::ptrdiff_t>(index * slice_rows);
+    Lanes sums[parts];
+    slice_sums(view, index, Differences{{{x}}, first_row}, sums);
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < parts; ++k) hn::Store(sums[k], Tag(), y + first_row + k * lanes);
+  }
 }
 
 /// A plain term has one input and no couplings.
@@ -313,6 +337,7 @@ HWY_AFTER_NAMESPACE();
 namespace ifrk {
 
 HWY_EXPORT(product_on_slices);
+HWY_EXPORT(differences_on_slices);
 HWY_EXPORT(term_on_slices);
 HWY_EXPORT(form_on_slices);
 
@@ -325,6 +350,11 @@ void pair_up(ConstColumns columns, std::size_t begin, std::size_t end, double* p
 
 void multiply(const SliceMatrix& matrix, Columns x, Columns y, SliceRange slices) {
   HWY_DYNAMIC_DISPATCH(product_on_slices)(matrix, x, y, slices);
+}
+
+void multiply_differences(const SliceMatrix& matrix, const double* x, double* y,
+                          SliceRange slices) {
+  HWY_DYNAMIC_DISPATCH(differences_on_slices)(matrix, x, y, slices);
 }
 
 void apply_term(const Term& term, SliceRange slices) {

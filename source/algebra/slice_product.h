@@ -8,6 +8,9 @@ namespace ifrk {
 /// y = L x
 void multiply(const SliceMatrix& matrix, Columns x, Columns y, SliceRange slices);
 
+/// y_i = sum_j L_ij (x_j - x_i)
+void multiply_differences(const SliceMatrix& matrix, const double* x, double* y, SliceRange slices);
+
 /// One term of a recurrence, for each of `width` columns:
 ///   out = product * (L current + sum of the links) + current_factor * current
 ///         + previous_factor * previous + sum of the inputs.

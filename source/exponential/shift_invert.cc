@@ -2,14 +2,17 @@
 
 #include "exponential/krylov/lanczos_process.h"
 #include "exponential/series/cost_model.h"
-#include "exponential/solvers/shifted_solver.h"
 #include "plugin/catalogue.h"
+#include "solver/factor/sparse_factor.h"
+#include "solver/newton_solver.h"
 #include "text/limits.h"
 
 namespace ifrk {
 namespace {
 
 constexpr std::size_t kept_solvers = 4;
+/// About forty actions.
+constexpr double solves_per_shift = 1000;
 
 /// About t / 16, at which the steps are fewest. As a power of four it serves many actions, and
 /// still follows from each action alone.
@@ -17,13 +20,14 @@ double shift_for(const Action& action) {
   return std::exp2(2 * std::round(std::log2(action.t / (16 + action.t * action.shift)) / 2));
 }
 
-/// Lanczos's method on X = (I - sL)^-1 - I = (I - sL)^-1 sL, whose spectrum lies in (-1, 0] however
+/// Lanczos's method on X = (I - sL)^-1 - I = (1/s - L)^-1 L, whose spectrum lies in (-1, 0] however
 /// stiff L is. Written as the second form, X is exactly zero on fixed nodes and steady states.
 class ShiftInvert : public Exponential {
  public:
   ShiftInvert(const LinearOperator& op, double tolerance)
       : op_(op),
         tolerance_(tolerance),
+        demand_{solves_per_shift, 1e-3 * tolerance, 0.5 / kept_solvers},
         process_(op, [this](double* from, double* to) { multiply(from, to); }) {}
 
   ActionReport apply(const Action& action, ConstColumns in, Columns out) override {
@@ -63,10 +67,15 @@ class ShiftInvert : public Exponential {
   }
 
   void multiply(double* from, double* to) {
-    const auto& [s, solver] = solvers_.front();
-    op_.multiply({&from, 1}, {&to, 1});
-    for (std::size_t i = 0; i < op_.size(); ++i) to[i] *= s;
-    solver->solve(to);
+    NewtonSolver& solver = *solvers_.front().second;
+    solver.multiply({&from, 1}, {&to, 1});
+    require(solver.solve({&to, 1}, demand_.reduction));
+  }
+
+  static void require(const NewtonSolver::Report& report) {
+    if (report.has_converged) return;
+    throw RunError("The linear solver of shift invert has not converged.",
+                   "Use a smaller step, or Exponential/Model = chebyshev.");
   }
 
   void select_solver(double s) {
@@ -74,17 +83,19 @@ class ShiftInvert : public Exponential {
                                     [s](const auto& entry) { return entry.first == s; });
     if (known != solvers_.end()) return solvers_.splice(solvers_.begin(), solvers_, known);
     if (solvers_.size() == kept_solvers) solvers_.pop_back();
-    solvers_.emplace_front(s, op_.communicator().size() == 1
-                                  ? make_cholesky_solver(op_, s)
-                                  : make_multigrid_solver(op_, s, 1e-3 * tolerance_));
+    auto solver =
+        std::make_unique<NewtonSolver>(std::vector{&op_}, Span<const Coupling>(), demand_);
+    require(solver->prepare(1 / s, {}, std::array{1.0}));
+    solvers_.emplace_front(s, std::move(solver));
   }
 
   const LinearOperator& op_;
   double tolerance_;
+  NewtonSolver::Demand demand_;
   LanczosProcess process_;
   Rational g_;
   /// With their shifts, the one in use first.
-  std::list<std::pair<double, std::unique_ptr<ShiftedSolver>>> solvers_;
+  std::list<std::pair<double, std::unique_ptr<NewtonSolver>>> solvers_;
   std::unique_ptr<Exponential> polynomial_;
 };
 

@@ -16,6 +16,9 @@ find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(numerics REQUIRED IMPORTED_TARGET fftw3 libhwy liblz4 liblzma libtiff-4 pangocairo qhull_r sleef)
 find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
+find_library(KLU_LIBRARY klu REQUIRED)
+find_library(HYPRE_LIBRARY HYPRE REQUIRED)
+find_path(HYPRE_HEADERS HYPRE.h PATH_SUFFIXES hypre REQUIRED)
 find_library(GLPK_LIBRARY glpk REQUIRED)
 
 add_library(ifrk_dependencies INTERFACE)
@@ -26,5 +29,7 @@ target_compile_definitions(ifrk_dependencies INTERFACE ${DEAL_II_USER_DEFINITION
 target_link_libraries(ifrk_dependencies INTERFACE
   ${DEAL_II_LIBRARIES_RELEASE} Boost::locale Boost::program_options LAPACK::LAPACK MPI::MPI_CXX
   nlohmann_json::nlohmann_json PNG::PNG pugixml::pugixml TBB::tbb ZLIB::ZLIB PkgConfig::numerics
-  ${CHOLMOD_LIBRARY} ${GLPK_LIBRARY} ${CMAKE_DL_LIBS})
+  ${CHOLMOD_LIBRARY} ${KLU_LIBRARY} ${HYPRE_LIBRARY} ${GLPK_LIBRARY} ${CMAKE_DL_LIBS})
 target_link_options(ifrk_dependencies INTERFACE -fuse-ld=gold LINKER:--as-needed)
+set_source_files_properties(source/solver/multigrid/coarsening.cc PROPERTIES
+  COMPILE_OPTIONS "-isystem;${HYPRE_HEADERS}")

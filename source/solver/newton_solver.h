@@ -11,9 +11,9 @@
 namespace ifrk {
 
 /// Solves (shift - L - J) x = b, where L has an operator for each column of a field, and J couples
-/// the columns at each node. A fixed row of L, of J and of b is zero, and so is that of x. All ranks
-/// make the same calls. A result depends on the arguments of the last `prepare` and of the call
-/// itself, but on no earlier call and not on the number of threads.
+/// the columns at each node. A fixed row of L, of J and of b is zero, and so is that of x. All
+/// ranks make the same calls. A result depends on the arguments of the last `prepare` and of the
+/// call itself, but on no earlier call and not on the number of threads.
 class NewtonSolver {
  public:
   struct Report {
@@ -30,11 +30,22 @@ class NewtonSolver {
     double solve;
   };
 
+  /// What the choice of method expects.
+  struct Demand {
+    /// For each `prepare`, and to what reduction.
+    double solves = 6;
+    double reduction = 3e-3;
+    /// The share of the memory that a factor may take.
+    double memory = 0.25;
+  };
+
   /// Why these operators cannot be solved with; empty if they can.
   static std::string obstacle(Span<const LinearOperator* const> operators);
 
   /// The operators outlive it. Of J it takes the pattern alone. It does no costly work yet.
   NewtonSolver(std::vector<const LinearOperator*> operators, Span<const Coupling> pattern);
+  NewtonSolver(std::vector<const LinearOperator*> operators, Span<const Coupling> pattern,
+               const Demand& demand);
   ~NewtonSolver();
 
   /// y = L x, by differences along the edges, so that rounding is at the size of the differences

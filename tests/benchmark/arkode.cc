@@ -1,22 +1,14 @@
-#include <Epetra_CrsMatrix.h>
-#include <Epetra_Map.h>
-#include <Epetra_MpiComm.h>
-#include <Epetra_Vector.h>
 #include <arkode/arkode_arkstep.h>
-#include <ml_MultiLevelPreconditioner.h>
 #include <nvector/nvector_serial.h>
 
-#include <stdexcept>
-
-#include "algebra/mpi.h"
+#include "benchmark/ml_cycle.h"
 #include "benchmark/tasks.h"
 
 namespace ifrk::benchmark {
 namespace {
 
 /// Solves (I - gamma L) x = b as (M - gamma M L) x = M b, by conjugate gradients with a V-cycle of
-/// ML's smoothed aggregation. The hierarchy is built anew when gamma has moved by a factor of
-/// three.
+/// ML's smoothed aggregation.
 class ImplicitSolver {
  public:
   ImplicitSolver(const LinearOperator& op, double tolerance)
@@ -34,20 +26,20 @@ class ImplicitSolver {
 
   /// Stops when the preconditioned residual, an estimate of the error, is within the tolerance.
   void solve(double gamma, const double* b, double* solution) {
-    if (!multigrid_ || gamma > 3 * gamma_ || gamma < gamma_ / 3)
+    if (!multigrid_ || !MlCycle::serves(gamma_, gamma))
       setup_seconds_ += seconds_of([&] { prepare(gamma); });
     Epetra_Vector x(View, map_, solution);
     x.PutScalar(0);
     for (int i = 0; i < x.MyLength(); ++i) residual_[i] = op_.weights()[i] * b[i];
     for (const Index row : op_.fixed_rows()) residual_[static_cast<int>(row)] = 0;
     for (double last = infinity;;) {
-      multigrid_->ApplyInverse(residual_, smoothed_);
+      multigrid_->cycle->ApplyInverse(residual_, smoothed_);
       double error = 0, product = 0, curvature = 0;
       smoothed_.NormInf(&error);
       if (!(error > tolerance_)) return void(x.Update(1, smoothed_, 1));
       residual_.Dot(smoothed_, &product);
       direction_.Update(1, smoothed_, product / last);
-      matrix_->Apply(direction_, image_);
+      multigrid_->matrix.Apply(direction_, image_);
       const double ratio = gamma / gamma_;
       for (int i = 0; ratio != 1 && i < x.MyLength(); ++i)
         image_[i] = ratio * image_[i] + (1 - ratio) * op_.weights()[i] * direction_[i];
@@ -61,31 +53,7 @@ class ImplicitSolver {
  private:
   void prepare(double gamma) {
     gamma_ = gamma;
-    multigrid_.reset();
-    matrix_.emplace(Copy, map_, 8);
-    std::vector<bool> is_fixed(op_.size());
-    for (const Index row : op_.fixed_rows()) is_fixed[row] = true;
-    const SparseRows rows = op_.rows();
-    for (int i = 0; i < map_.NumMyElements(); ++i) {
-      std::vector<int> columns{i};
-      std::vector<double> values{op_.weights()[i]};
-      for (std::size_t k = 0; k < rows.columns(i).size(); ++k) {
-        if (is_fixed[rows.columns(i)[k]]) continue;
-        columns.push_back(static_cast<int>(rows.columns(i)[k]));
-        values.push_back(-gamma * op_.weights()[i] * rows.values(i)[k]);
-      }
-      matrix_->InsertGlobalValues(i, static_cast<int>(columns.size()), values.data(),
-                                  columns.data());
-    }
-    matrix_->FillComplete();
-    Teuchos::ParameterList options;
-    ML_Epetra::SetDefaults("SA", options);
-    options.set("ML output", 0);
-    options.set("aggregation: type", "Uncoupled");
-    // Faster here than more sweeps, or than Gauss-Seidel.
-    options.set("smoother: type", "Chebyshev");
-    options.set("smoother: sweeps", 1);
-    multigrid_ = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(*matrix_, options);
+    multigrid_.emplace(op_, map_, gamma, std::vector(op_.size(), 1.0));
   }
 
   const LinearOperator& op_;
@@ -93,8 +61,7 @@ class ImplicitSolver {
   Epetra_MpiComm communicator_;
   Epetra_Map map_;
   double gamma_ = 0;
-  std::optional<Epetra_CrsMatrix> matrix_;
-  std::unique_ptr<ML_Epetra::MultiLevelPreconditioner> multigrid_;
+  std::optional<MlCycle> multigrid_;
   Epetra_Vector residual_, smoothed_, direction_, image_;
   double setup_seconds_ = 0;
 };
@@ -131,10 +98,6 @@ int solve(SUNLinearSolver wrapper, SUNMatrix /*matrix*/, N_Vector x, N_Vector b,
   ARKStepGetCurrentGamma(system.arkode, &gamma);
   system.solver.solve(gamma, NV_DATA_S(b), NV_DATA_S(x));
   return 0;
-}
-
-void check(int status) {
-  if (status < 0) throw std::runtime_error("ARKODE failed with status " + std::to_string(status));
 }
 
 }  // namespace

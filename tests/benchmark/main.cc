@@ -2,6 +2,7 @@
 
 #include <fstream>
 #include <iostream>
+#include <numeric>
 
 #include "algebra/mpi.h"
 #include "algebra/sparse_kernel.h"
@@ -35,6 +36,7 @@ void save_for_peers(const Parameters& root, const Problem& problem) {
   save(root, ".starts", starts.data(), starts.size());
   save(root, ".columns", rows.columns(0).data(), rows.entries());
   save(root, ".values", rows.values(0).data(), rows.entries());
+  save(root, ".weights", problem.system.op().weights().data(), rows.size());
   save(root, ".initial", problem.system.op().to_storage(problem.initial)[0], rows.size());
 }
 
@@ -67,10 +69,11 @@ Figures time_steps(const Parameters& root) {
   return figures;
 }
 
-/// The fastest of some whole runs under error control, by ifrk or by RKC2.
+/// The fastest of some whole runs under error control, by ifrk, RKC2 or CVODE.
 Figures time_controlled(const std::string& task, const Parameters& root) {
-  const Problem problem(root);
+  const Problem problem(root, world(), true);
   const LinearOperator& op = problem.system.op();
+  if (count(root, "Export", 0) != 0) save_for_peers(root, problem);
   Figures best{{"seconds", infinity}};
   Block u;
   double spent = 0;
@@ -80,6 +83,12 @@ Figures time_controlled(const std::string& task, const Parameters& root) {
       u = op.to_storage(problem.initial);
       figures = integrate_by_rkc(problem, problem.settings.tolerance,
                                  root.number("Benchmark/Reaction radius", 0, {}, ""), u);
+    } else if (task != "controlled") {
+      u = op.to_storage(problem.initial);
+      std::vector<double> scales;
+      for (const std::string& scale : split(root.text("Benchmark/Scales", "", ""), ','))
+        scales.push_back(std::stod(scale));
+      figures = integrate_by_cvode(problem, task == "cvode multigrid", scales, u);
     } else {
       Evolution evolution = problem.evolution();
       figures["seconds"] = seconds_of([&] { evolution.advance_to(problem.settings.end.value); });
@@ -88,12 +97,15 @@ Figures time_controlled(const std::string& task, const Parameters& root) {
       figures["matvecs"] = evolution.last().matvecs;
       u = op.to_storage(evolution.field());
     }
-    spent += figures["seconds"];
+    spent += world().max(figures["seconds"]);
     if (figures["seconds"] < best["seconds"]) best = figures;
   }
   std::vector<double> all;
   for (const double* column : u.columns()) all.insert(all.end(), column, column + op.size());
-  save(root, ".final", all.data(), all.size());
+  if (world().size() == 1) save(root, ".final", all.data(), all.size());
+  best["nodes"] = op.facts().nodes;
+  best["integral"] =
+      world().sum(std::inner_product(op.weights().begin(), op.weights().end(), u[0], 0.0));
   return best;
 }
 
@@ -129,7 +141,8 @@ Figures run(const std::vector<std::string>& arguments) {
   set_thread_count(count(root, "Threads", 1));
   const std::string& task = arguments[0];
   if (task == "steps") return time_steps(root);
-  if (task == "controlled" || task == "rkc") return time_controlled(task, root);
+  if (task == "controlled" || task == "rkc" || task == "cvode klu" || task == "cvode multigrid")
+    return time_controlled(task, root);
   if (task == "operator") return time_operator(root);
   if (task == "machine") return measure_machine();
   if (task == "arkode" || task == "rk4") return time_peer(task, root);

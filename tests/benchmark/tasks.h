@@ -28,6 +28,11 @@ double integrate_by_rk4(const Problem& problem, double end, int steps, double* u
 Figures integrate_by_rkc(const Problem& problem, double tolerance, double reaction_radius,
                          Block& u);
 
+/// Under error control, with KLU, or if it `iterates` with GMRES and multigrid. Time/Tolerance is
+/// relative to the columns' `scales`.
+Figures integrate_by_cvode(const Problem& problem, bool iterates, Span<const double> scales,
+                           Block& u);
+
 /// Bytes a second of a triad on long vectors, and operations a second of fused multiply-adds.
 Figures measure_machine();
 

@@ -8,7 +8,6 @@
 #include "boundary/fixed_values.h"
 #include "exponential/krylov/rational.h"
 #include "exponential/series/phi.h"
-#include "exponential/solvers/shifted_solver.h"
 #include "mesh/construction/choose_mesh.h"
 #include "operator/rows/choose_operator.h"
 #include "plugin/catalogue.h"
@@ -383,18 +382,6 @@ TEST(ShiftInvert, NeedsFewSolvesHoweverStiff) {
                   .report.matvecs,
               40U);
   }
-}
-
-TEST(ShiftInvert, MultigridAgreesWithCholesky) {
-  const Op op = build(triangles(40, 2), {{"Boundary/Fixed values", "left: 0"}});
-  Vector b = random_vector(op->size());
-  for (const Index row : op->fixed_rows()) b[row] = 0;
-  Block x = op->make_block(2);
-  for (double* column : x.columns()) std::copy(b.begin(), b.end(), column);
-  make_cholesky_solver(*op, 0.1)->solve(x[0]);
-  make_multigrid_solver(*op, 0.1, 1e-13)->solve(x[1]);
-  const Field solutions = op->to_field(x.columns());
-  EXPECT_LE(distance(solutions[0], solutions[1]), 1e-10 * norm(solutions[0]));
 }
 
 TEST(Fractional, HasItsFourierSymbol) {

@@ -4,7 +4,6 @@
 #include <deal.II/lac/trilinos_vector.h>
 #include <gtest/gtest.h>
 
-#include <cstdlib>
 #include <set>
 
 #include "algebra/mpi.h"
@@ -17,7 +16,7 @@
 #include "operator/rows/row_inspection.h"
 #include "specimens.h"
 #include "support/errors.h"
-#include "support/paths.h"
+#include "support/ranks.h"
 #include "text/text.h"
 
 namespace ifrk::test {
@@ -165,16 +164,7 @@ TEST(OnRanks, AUsersMatrixBecomesAnOperator) {
   EXPECT_NE(message_of([&] { make_operator(stiffness, weights, {size}); }), "no error");
 }
 
-TEST(Mpi, ThreeRanksPassTheSameTests) {
-  // Once MPI has started here, its variables would make the launcher take itself for a rank.
-  const std::string command =
-      "env -i PATH=\"$PATH\" HOME=\"$HOME\" LD_LIBRARY_PATH=\"$LD_LIBRARY_PATH\" timeout 120 "
-      "mpirun "
-      "-n 3 --oversubscribe --allow-run-as-root --mca btl self,vader --mca pml ob1 "
-      "--mca plm isolated --mca oob_tcp_if_include lo --mca mpi_yield_when_idle 1 '" +
-      build_path("tests/test_operator") + "' --gtest_brief=1 '--gtest_filter=OnRanks.*'";
-  EXPECT_EQ(std::system(command.c_str()), 0);
-}
+TEST(Mpi, ThreeRanksPassTheSameTests) { EXPECT_EQ(run_on_three_ranks("tests/test_operator"), 0); }
 
 }  // namespace
 }  // namespace ifrk::test
