@@ -89,6 +89,7 @@ Certificate certify(const System& system, const ProblemCheck& problem, const Pla
       std::isnan(certificate.omega_plus)
           ? certificate.omega_plus
           : step_limit(method, certificate.omega_plus, certificate.omega_minus);
+  if (!certificate.certified) return certificate;
   if (std::string reason = scheme_reason(certificate, reaction, named, step); !reason.empty()) {
     certificate.reasons.push_back(std::move(reason));
     certificate.certified = false;
@@ -102,15 +103,21 @@ std::ostream& operator<<(std::ostream& stream, const Certificate& certificate) {
   const std::string bounds = c.species.empty() ? describe(c.bounds) : "its species' bounds";
   const double log_norm =
       c.violating_rows == 0 && std::abs(c.log_norm) <= 1e-12 * c.norm ? 0 : c.log_norm;
-  stream << (c.certified ? "Certified: every stage stays within " + bounds + ".\n"
+  const char* const condition =
+      c.watched.empty() ? "" : ", until the solution reaches a watched side";
+  stream << (c.certified ? concat("Certified: every stage stays within ", bounds, condition, ".\n")
                          : "Not certified.\n")
          << concat("  operator  ", c.operator_name, ": logarithmic norm ", log_norm, ", norm ",
                    c.norm, ", ", counted(c.violating_rows, "violating row"), "\n")
          << concat("  reaction  bounds ", has_bounds ? describe(c.bounds) : "none", ", omega+ ",
                    describe_radius(c.omega_plus), ", omega- ", describe_radius(c.omega_minus),
                    "\n");
-  for (const auto& [name, own] : c.species)
-    stream << "  species   " << name << " within " << describe(own) << '\n';
+  for (const auto& [name, own] : c.species) {
+    if (c.certified) stream << "  species   " << name << " within " << describe(own) << '\n';
+  }
+  for (const auto& [name, position] : c.watched) {
+    if (c.certified) stream << concat("  watched   ", name, " at ", position, ", not proved\n");
+  }
   stream << concat(
       "  scheme    ", c.scheme, ": order ", c.scheme == "adams" ? "up to " : "", c.order,
       ", step limit ",
@@ -119,6 +126,8 @@ std::ostream& operator<<(std::ostream& stream, const Certificate& certificate) {
   if (c.certified) {
     stream << "  proof     the problem keeps these bounds; the run keeps them by "
            << (c.kept_by == KeptBy::construction ? "construction" : "trimming") << '\n';
+    if (!c.watched.empty())
+      stream << "            near a watched side, the run moves it and proves the bounds again\n";
   }
   for (const std::string& note : c.notes) stream << "  note      " << note << '\n';
   return stream;

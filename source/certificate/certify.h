@@ -32,8 +32,8 @@ struct ProblemCheck {
 };
 
 /// For the times from 0 to `end`. `data` has the range of each column's initial and fixed values,
-/// or for a ball that of their norms. With an infinite end no side moves. Watched sides are put
-/// beyond all that has been `seen`. All ranks call it together.
+/// or for a ball that of their norms. With an infinite end no side moves. `seen` is for a
+/// proof that has needed watched sides, which are then put beyond it. All ranks call it together.
 ProblemCheck check_problem(const System& system, Span<const Interval> data, double end,
                            Span<const Interval> seen = {});
 

@@ -41,8 +41,8 @@ std::string expansion_reason(const Unknown& unknown) {
 /// The first theorem, condition by condition.
 class Proof {
  public:
-  Proof(const System& system, Span<const Interval> data, double end)
-      : system_(system), data_(data.begin(), data.end()) {
+  Proof(const System& system, Span<const Interval> data, double end, Span<const Interval> seen)
+      : system_(system), data_(data.begin(), data.end()), seen_(seen.begin(), seen.end()) {
     data_.push_back({0, end});
     certificate().omega_plus = certificate().omega_minus = undefined;
     check_.repelling.resize(system.width());
@@ -54,6 +54,7 @@ class Proof {
     add_moving_values();
     certificate().certified =
         (system_.ball ? prove_ball() : prove_box()) && certificate().reasons.empty();
+    if (!certificate().certified) certificate().notes.clear();
     if (!check_.box.empty())
       certificate().bounds =
           std::accumulate(check_.box.begin(), check_.box.end(), check_.box[0], hull);
@@ -66,8 +67,10 @@ class Proof {
  private:
   Certificate& certificate() { return check_.certificate; }
 
+  /// Only the first cause is told, since others may follow from it.
   bool refuse(const std::string& place, const std::string& cause, const std::string& remedy) {
-    certificate().reasons.push_back(concat(place, ": ", cause, ".\n  ", remedy, "."));
+    if (certificate().reasons.empty())
+      certificate().reasons.push_back(concat(place, ": ", cause, ".\n  ", remedy, "."));
     return false;
   }
 
@@ -85,7 +88,7 @@ class Proof {
       certificate().log_norm = std::max(certificate().log_norm, facts.log_norm);
       certificate().norm = std::max(certificate().norm, facts.norm);
       certificate().violating_rows += facts.expanding.rows;
-      if (facts.expanding.rows > 0)
+      if (facts.expanding.rows > 0 && certificate().reasons.empty())
         certificate().reasons.push_back(expansion_reason(system_.unknowns[columns.front()]));
     }
     certificate().operator_name = join(names, ", ");
@@ -193,83 +196,195 @@ class Proof {
         return refuse(part.place,
                       "a compiled f of space, time or several species is proved from its "
                       "enclosures, and this one offers none",
-                      "Override Reaction::enclosure, type it as a formula, or use "
-                      "Certificate/Require = false");
+                      "Override Reaction::enclosure, or type it as a formula");
       }
     }
-    for (std::size_t c = 0; c < system_.width(); ++c)
-      rates_.emplace_back(system_, system_.terms, c);
+    faces_.emplace(system_);
     const Bounds start = first_box();
-    BoxFinder finder(system_, rates_, start);
-    const Bounds& box = finder.whole();
-    bool holds = true;
-    for (std::size_t c = 0; c < system_.width(); ++c)
-      holds = check_column(finder, start, c) && holds;
-    if (holds && std::none_of(box.begin(), box.end() - 1, [](Interval side) {
-          return std::isfinite(side.lower) || std::isfinite(side.upper);
-        })) {
-      holds = refuse(system_.unknowns.front().reaction_place, "no side of the bounds is finite",
-                     "Check the signs in f, or use Certificate/Require = false");
+    Bounds widened = start;
+    faces_->widen_for_operators(widened);
+    if (!is_finite_at_start(start, widened)) return false;
+    const InvariantBox box = best_box(widened);
+    if (!is_useful(box)) return refuse_box(box, start);
+    for (std::size_t c = 0; c < system_.width(); ++c) {
+      if (!check_column(box.whole, c)) return false;
     }
-    certificate().notes = finder.notes();
-    for (const std::string& note : finder.notes()) {
-      if (!holds) certificate().reasons.back() += "\n  Note that " + note;
-    }
-    if (!holds) return false;
-    check_.box.assign(box.begin(), box.end() - 1);
-    check_.still.assign(finder.still().begin(), finder.still().end() - 1);
-    if (!find_radii(finder)) return false;
-    if (std::any_of(rates_.begin(), rates_.end(),
+    record(box);
+    if (!find_radii(box)) return false;
+    if (std::any_of(rates().begin(), rates().end(),
                     [](const Rate& rate) { return rate.rests_on_samples(); }))
       note_samples();
     return true;
   }
 
-  bool check_column(BoxFinder& finder, const Bounds& start, std::size_t column) {
-    const Bounds& box = finder.whole();
-    const Unknown& unknown = system_.unknowns[column];
-    const bool is_requested = unknown.bounds.value.has_value();
-    const std::string& place = is_requested ? unknown.bounds.place : unknown.reaction_place;
-    const std::string loses =
-        concat("the reaction does not keep the bounds ",
-               describe(is_requested ? box[column] : start[column]), of(column), ": ");
-    const std::string remedy =
-        is_requested ? "Give Certificate/Bounds with f(lower) >= 0 >= f(upper), or auto"
-                     : "Keep the data where f is finite and does not lead out";
-    Rate& rate = rates_[column];
-    const bool is_defined = !rate.undefined_at(box);
-    if (kept_by_operator(unknown.op.value->facts(), start[column]) != start[column] &&
-        (is_requested || !is_defined))
-      refuse_signs(column, start[column]);
-    for (const Part& part : system_.terms) {
-      if (is_requested && part.column == column && part.reaction && !is_defined &&
-          !within_domain(*part.reaction, box[column]) && part.reaction->domain() != Interval())
-        return refuse(
-            place, loses + "f is defined only strictly inside " + describe(part.reaction->domain()),
-            remedy);
+  std::vector<Rate>& rates() { return faces_->rates(); }
+
+  /// Whether f is finite, and the operators keep the bounds, before any side has been pushed.
+  bool is_finite_at_start(const Bounds& start, const Bounds& widened) {
+    for (std::size_t c = 0; c < system_.width(); ++c) {
+      const Unknown& unknown = system_.unknowns[c];
+      const bool is_requested = unknown.bounds.value.has_value();
+      const std::optional<std::string> pole = rates()[c].undefined_at(widened);
+      if (kept_by_operator(unknown.op.value->facts(), start[c]) != start[c] &&
+          (is_requested || pole))
+        return refuse_signs(c, start[c]);
+      if (!pole) continue;
+      for (const Part& part : system_.terms) {
+        if (is_requested && part.column == c && part.reaction &&
+            !within_domain(*part.reaction, start[c]) && part.reaction->domain() != Interval())
+          return refuse_given(
+              c, "f is defined only strictly inside " + describe(part.reaction->domain()));
+      }
+      const bool has_requests = std::any_of(faces_->begin(), faces_->end(), [&](Face face) {
+        return !faces_->is_free(face) && rates()[c].depends_on(face.column);
+      });
+      return refuse(
+          is_requested ? unknown.bounds.place : unknown.reaction_place,
+          concat("f", of(c), " is not finite, or not proved so, near ", *pole, ", within ",
+                 has_requests ? "the bounds that are given" : "the range of the data"),
+          concat("Keep ", has_requests ? "Certificate/Bounds" : "the initial and fixed values",
+                 " clear of it, or add a small number to what vanishes there"));
     }
-    if (!is_defined)
-      return refuse(place,
-                    concat(loses, "within ", describe(box[column]),
-                           ", f is not finite, or not proved so, near ", *rate.undefined_at(box)),
-                    remedy);
+    return true;
+  }
+
+  static bool is_proved(const InvariantBox& box, Face face) {
+    return std::isfinite(face.in(box.whole)) && !box.sides[face.index()].watch;
+  }
+
+  static bool stands_still(const InvariantBox& box, Face face) {
+    return is_proved(box, face) && std::isfinite(face.in(box.still));
+  }
+
+  bool has_proved_side(const InvariantBox& box) const {
+    return std::any_of(faces_->begin(), faces_->end(),
+                       [&](Face face) { return is_proved(box, face); });
+  }
+
+  bool has_still_side(const InvariantBox& box) const {
+    return std::any_of(faces_->begin(), faces_->end(),
+                       [&](Face face) { return stands_still(box, face); });
+  }
+
+  bool is_useful(const InvariantBox& box) {
+    return !box.cornered && has_proved_side(box) && faces_->is_defined(box.whole);
+  }
+
+  /// With negative entries, an operator keeps no side without the one opposite.
+  bool may_watch() const {
+    return std::none_of(system_.unknowns.begin(), system_.unknowns.end(),
+                        [](const Unknown& unknown) {
+                          return unknown.op.value->facts().negative_off_diagonal.rows > 0;
+                        });
+  }
+
+  /// With no side watched, if that is of use.
+  InvariantBox best_box(const Bounds& start) {
+    Bounds seen = start;
+    for (std::size_t c = 0; c < seen_.size(); ++c) seen[c] = hull(seen[c], seen_[c]);
+    if (!seen_.empty()) return watched_box(start, seen);
+    InvariantBox box = find_box(*faces_, start);
+    if (is_useful(box) || !may_watch()) return box;
+    // Watched closely enough, any species rises or falls for a while. That is not worth a
+    // certificate which the run would soon lose.
+    if (faces_->is_defined(box.whole) && !has_still_side(watched_box(start, far_around(start))))
+      return box;
+    return watched_box(start, seen);
+  }
+
+  Bounds far_around(Bounds box) const {
+    constexpr double widening = 1000;
+    for (std::size_t c = 0; c < system_.width(); ++c)
+      box[c] = box[c] + Interval{-widening, widening} * point(std::max(magnitude(box[c]), 1.0));
+    return box;
+  }
+
+  /// With few sides watched, or else with all that are not proved.
+  InvariantBox watched_box(const Bounds& start, const Bounds& seen) {
+    InvariantBox box = find_watched_box(*faces_, start, seen, Unproved::infinite);
+    if (box.cornered || has_still_side(box)) return box;
+    InvariantBox other = find_watched_box(*faces_, start, seen, Unproved::watched);
+    return has_still_side(other) && is_useful(other) ? other : box;
+  }
+
+  bool refuse_box(const InvariantBox& box, const Bounds& start) {
+    if (box.cornered) {
+      const Face face = *box.cornered;
+      const double side = seen_.empty() ? face.in(start) : face.in(seen_);
+      return refuse(
+          system_.unknowns[face.column].reaction_place,
+          concat(faces_->name(face), " is not proved: ", box.sides[face.index()].leak,
+                 ". Nor can it be watched, since f is not finite at or just beyond ", side + 0.0),
+          "Check the signs in f, or write f so that it is finite there");
+    }
+    for (std::size_t c = 0; c < system_.width(); ++c) {
+      const std::optional<std::string> pole = rates()[c].undefined_at(box.whole);
+      if (has_proved_side(box) && !pole) continue;
+      if (kept_by_operator(system_.op(c).facts(), start[c]) != start[c] && pole)
+        return refuse_signs(c, start[c]);
+      if (has_proved_side(box))
+        return refuse(system_.unknowns[c].reaction_place,
+                      concat("f", of(c), " is not finite, or not proved so, near ", *pole),
+                      "Give Certificate/Bounds that keep clear of it");
+    }
+    std::vector<std::string> leaks;
+    for (const Face face : {Face{0, -1}, Face{0, 1}}) {
+      if (const std::string& leak = box.sides[face.index()].leak; !leak.empty())
+        leaks.push_back(concat(".\n  On ", faces_->name(face), ", ", leak));
+    }
+    return refuse(system_.unknowns.front().reaction_place,
+                  "no side of the bounds can be proved" + join(leaks, ""), "Check the signs in f");
+  }
+
+  bool refuse_given(std::size_t column, const std::string& why) {
+    const Placed<std::optional<Interval>>& bounds = system_.unknowns[column].bounds;
+    return refuse(bounds.place,
+                  concat("the reaction does not keep the bounds ", describe(*bounds.value),
+                         of(column), ": ", why),
+                  "Give Certificate/Bounds with f(lower) >= 0 >= f(upper), or auto");
+  }
+
+  bool check_column(const Bounds& box, std::size_t column) {
     for (const Face face : {Face{column, -1}, Face{column, 1}}) {
-      if (!is_requested || std::isinf(face.in(box))) continue;
-      if (const auto why = finder.leak(box, face)) return refuse(place, loses + *why, remedy);
+      if (faces_->is_free(face) || std::isinf(face.in(box))) continue;
+      if (const auto why = faces_->leak(box, face)) return refuse_given(column, *why);
     }
-    if (!rate.steep_at(box, -1)) return true;
+    Rate& rate = rates()[column];
+    if (!rate.may_fall_steeply(box)) return true;
     is_steep_ = true;
-    const std::optional<std::string> rough = rate.steep_at(box, 0);
-    return !rough || refuse(place,
+    const std::optional<std::string> rough = rate.rough_at(box);
+    return !rough || refuse(system_.unknowns[column].reaction_place,
                             concat("f", of(column),
                                    " is not proved to be Lipschitz from either side near ", *rough),
                             "Smooth it there");
   }
 
+  /// What is watched is kept out of the bounds, so that nothing is ever trimmed onto it.
+  void record(const InvariantBox& box) {
+    check_.box.assign(box.whole.begin(), box.whole.end() - 1);
+    check_.still.assign(box.still.begin(), box.still.end() - 1);
+    for (const Face face : *faces_) {
+      const auto& [leak, watch, pole] = box.sides[face.index()];
+      if (watch) {
+        const std::string& species = system_.unknowns[face.column].name;
+        certificate().watched.push_back(
+            {concat(species, species.empty() ? "" : " ", face.side()), watch->position});
+        face.in(check_.box) = face.outward * infinity;
+        face.in(check_.leeway) = watch->alarm;
+        if (pole) face.in(check_.repelling) = *pole;
+      } else if (std::isinf(face.in(box.still)) && !leak.empty()) {
+        certificate().notes.push_back(concat(
+            faces_->name(face), is_proved(box, face) ? " moves: " : " is infinite: ", leak, "."));
+      }
+    }
+    // A stage may pass a watched side, and then no scheme keeps the others by construction.
+    if (!certificate().watched.empty()) check_.still.assign(system_.width(), Interval());
+  }
+
   /// For an operator that passes the logarithmic norm, but keeps only wider bounds.
-  void refuse_signs(std::size_t column, Interval bounds) {
+  bool refuse_signs(std::size_t column, Interval bounds) {
     const LinearOperator& op = system_.op(column);
-    if (op.facts().expanding.rows > 0) return;
+    if (!certificate().reasons.empty()) return false;
     const bool negative = op.facts().negative_off_diagonal.rows > 0;
     const Violation& violation =
         negative ? op.facts().negative_off_diagonal : op.facts().nonzero_sum;
@@ -281,17 +396,18 @@ class Proof {
                whereabouts(violation, op), "\n  Use bounds that hold ",
                describe(kept_by_operator(op.facts(), bounds)),
                ", or an operator with no negative off-diagonal entries and zero row sums."));
+    return false;
   }
 
   /// The lengths of the Euler steps, forwards and backwards, that keep the sides that stand still.
-  bool find_radii(BoxFinder& finder) {
-    const Bounds& box = finder.whole();
+  bool find_radii(const InvariantBox& found) {
+    const Bounds& box = found.whole;
     Interval slopes{0, 0};
-    for (Rate& rate : rates_) slopes = hull(slopes, rate.slopes(box));
-    bool has_roots = true;
-    for (const Face face : faces_of(system_)) {
-      if (std::isinf(face.in(finder.still()))) continue;
-      const bool is_root = !finder.leak(box, face, -1);
+    for (Rate& rate : rates()) slopes = hull(slopes, rate.slopes(box));
+    bool has_roots = certificate().watched.empty();
+    for (const Face face : *faces_) {
+      if (!stands_still(found, face)) continue;
+      const bool is_root = !faces_->leak(box, face, -1);
       has_roots &= is_root;
       if (!is_root) continue;
       const bool is_unstable = repels(box, face);
@@ -306,7 +422,7 @@ class Proof {
         return refuse(part.place, why, "Correct its slopes()");
     }
     if (system_.conserve_mass.value) {
-      if (!has_roots || !is_bounded(finder.still()[0]) || !is_bounded(slopes)) {
+      if (!has_roots || !is_bounded(check_.still[0]) || !is_bounded(slopes)) {
         return refuse(system_.conserve_mass.place,
                       concat("mass is conserved between two simple roots of f, and the bounds are ",
                              describe(box[0])),
@@ -315,7 +431,7 @@ class Proof {
       // f/g is the difference of two secants over the width, which bounds lambda g'.
       slopes = slopes + (slopes - slopes);
     }
-    for (Rate& rate : rates_) {
+    for (Rate& rate : rates()) {
       check_.forcing.push_back(std::max({0.0, rate.highest(data_, -1, {{}, 0.5, 200}).reached,
                                          rate.highest(data_, 1, {{}, 0.5, 200}).reached}));
     }
@@ -329,18 +445,19 @@ class Proof {
     const Interval side = box[root.column];
     const double width = is_bounded(side) && !is_point(side) ? side.upper - side.lower : 1;
     box[root.column] = point(root.in(box)-root.outward * 1e-6 * width);
-    return rates_[root.column].highest(box, -root.outward, {0.0, 0, 64}).reached > 0;
+    return rates()[root.column].highest(box, -root.outward, {0.0, 0, 64}).reached > 0;
   }
 
   bool may_grow_from(Bounds box, Face root) {
     box[root.column] = point(root.in(box));
-    return rates_[root.column].may_rise(box);
+    return rates()[root.column].may_rise(box);
   }
 
   const System& system_;
   /// Their last interval is the time.
   Bounds data_;
-  std::vector<Rate> rates_;
+  Bounds seen_;
+  std::optional<Faces> faces_;
   bool is_steep_ = false;
   ProblemCheck check_;
 };
@@ -348,8 +465,8 @@ class Proof {
 }  // namespace
 
 ProblemCheck check_problem(const System& system, Span<const Interval> data, double end,
-                           Span<const Interval> /*seen*/) {
-  return Proof(system, data, end).run();
+                           Span<const Interval> seen) {
+  return Proof(system, data, end, seen).run();
 }
 
 std::string refusal(const System& system, const Certificate& certificate) {

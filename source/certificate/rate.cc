@@ -13,6 +13,9 @@ namespace {
 /// Interval operations for one question: about a tenth of a second.
 constexpr std::size_t work = 3'000'000;
 
+/// A message names at most this many variables.
+constexpr std::size_t most_named = 8;
+
 bool offers_enclosures(const Part& part) {
   const Interval domain = part.reaction->domain();
   for (const double u : {0.0, 0.5, 1.0, domain.lower / 2 + domain.upper / 2}) {
@@ -56,7 +59,6 @@ Rate::Rate(const System& system, Span<const Part> parts, std::size_t column, boo
   std::vector<std::vector<double>> values;
   std::vector<bool> matters(system.width() + 1);
   std::vector<bool> counts(rows, !at_fixed_rows);
-  std::size_t cost = 4;
   for (const Part& part : parts) {
     if (column < part.column || column >= part.column + part.width) continue;
     Summand& summand = summands_.emplace_back(Summand{&part, {}});
@@ -71,13 +73,13 @@ Rate::Rate(const System& system, Span<const Part> parts, std::size_t column, boo
     for (const std::vector<double>& coefficient : part.coefficients)
       values.push_back(spread(part, coefficient, rows, coefficient.empty() ? 0 : coefficient[0]));
     if (part.formula) {
-      cost += summand.encloser.emplace(*part.formula, column).cost();
+      cost_ += summand.encloser.emplace(*part.formula, column).cost();
       for (std::size_t k = 0; k < system.width(); ++k)
-        matters[k] = matters[k] || depends_on(*part.formula, k);
-      matters.back() = matters.back() || depends_on(*part.formula, system.time_variable());
-      has_given_slopes_ &= !depends_on(*part.formula, column);
+        matters[k] = matters[k] || ifrk::depends_on(*part.formula, k);
+      matters.back() = matters.back() || ifrk::depends_on(*part.formula, system.time_variable());
+      has_given_slopes_ &= !ifrk::depends_on(*part.formula, column);
     } else if (!gives_slopes_alone(part)) {
-      cost += 20;
+      cost_ += 20;
       has_given_slopes_ = false;
       summand.slopes = point(NAN);
       std::fill_n(matters.begin() + part.column, part.width, true);
@@ -94,7 +96,7 @@ Rate::Rate(const System& system, Span<const Part> parts, std::size_t column, boo
   for (std::size_t k = 0; k < matters.size(); ++k) {
     if (matters[k]) axes_.push_back(k);
   }
-  budget_ = std::max<std::size_t>(work / cost / system.width() / 2, 400);
+  budget_ = std::max<std::size_t>(work / cost_ / system.width() / 2, 400);
   varies_in_space_ = !values.empty();
   if (!varies_in_space_) return;
   if (!at_fixed_rows)
@@ -139,7 +141,7 @@ Enclosure Rate::enclose_compiled(Summand& summand, Reading reading, Span<const I
   if (!(summand.slopes.lower <= summand.slopes.upper) ||
       !std::isfinite(profile_at(reaction, u.upper)))
     return {{}, false};
-  if (reading == Reading::slope) return {summand.slopes, is_bounded(summand.slopes)};
+  if (reading != Reading::value) return {summand.slopes, is_bounded(summand.slopes)};
   return {point(at_start) + summand.slopes * (u - point(u.lower))};
 }
 
@@ -181,13 +183,14 @@ Enclosure Rate::enclose(Reading reading, Span<const Interval> box, Span<const In
   }
   const Interval gap = enclose_sum(Reading::value, ends[0], ranges).range -
                        enclose_sum(Reading::value, ends[1], ranges).range;
-  if (reading == Reading::slope && magnitude(gap) > negligible_) return whole;
+  if (reading != Reading::value && magnitude(gap) > negligible_) return whole;
   const Enclosure one = enclose_sum(reading, ends[0], ranges);
   const Enclosure other = enclose_sum(reading, ends[1], ranges);
   return {hull(one.range, other.range), one.defined && other.defined};
 }
 
 Rate::Extreme Rate::search(Reading reading, const Judge& judge, const Bounds& box, Goal goal) {
+  if (reading == Reading::slope_between_jumps) negligible_ = infinity;
   if (reading == Reading::slope) {
     negligible_ = 0;
     for (const double sign : {-1.0, 1.0}) {
@@ -219,7 +222,11 @@ Rate::Extreme Rate::search(Reading reading, const Judge& judge, const Bounds& bo
 std::string Rate::describe(Span<const double> place) const {
   std::vector<std::string> parts;
   for (std::size_t k = 0; k <= system_.width(); ++k) {
-    if (k != column_ && !std::binary_search(axes_.begin(), axes_.end(), k)) continue;
+    if (!depends_on(k)) continue;
+    if (parts.size() >= most_named && k != column_) {
+      if (parts.back() != "...") parts.emplace_back("...");
+      continue;
+    }
     parts.push_back(concat(k == system_.width() ? "t"
                            : system_.is_named() ? system_.unknowns[k].name
                                                 : "u",
@@ -252,6 +259,12 @@ Interval Rate::slopes(const Bounds& box) {
   return {-side(-1), side(1)};
 }
 
+bool Rate::has_no_sign(const Bounds& box, double sign) {
+  const auto signed_range = [sign](const Enclosure& f) { return sign > 0 ? f.range : -f.range; };
+  return search(Reading::value, signed_range, box, {0.0, 0, std::min<std::size_t>(budget_, 200)})
+             .bound <= 0;
+}
+
 bool Rate::may_rise(const Bounds& box) {
   const auto range = [](const Enclosure& slope) { return slope.range; };
   return search(Reading::slope, range, box, {0.0, 0, has_given_slopes_ ? 1 : budget_ / 8}).bound >
@@ -260,30 +273,34 @@ bool Rate::may_rise(const Bounds& box) {
 
 std::optional<std::string> Rate::counterexample(Reading reading,
                                                 const std::function<bool(const Enclosure&)>& holds,
-                                                const Bounds& box) {
+                                                const Bounds& box, std::size_t budget) {
   // At a point, a value that is not proved is not there.
   const auto doubt = [&](const Enclosure& enclosure) {
     return holds(enclosure) ? point(0) : Interval{reading == Reading::value ? 1.0 : 0.0, 1};
   };
   const Extreme worst =
       search(reading, doubt, box,
-             {0.0, 0, has_given_slopes_ && axes_.empty() && !varies_in_space_ ? 1U : 0U});
+             {0.0, 0, has_given_slopes_ && axes_.empty() && !varies_in_space_ ? 1 : budget});
   return worst.bound > 0 ? std::optional(worst.place) : std::nullopt;
 }
 
-std::optional<std::string> Rate::undefined_at(const Bounds& box) {
+std::optional<std::string> Rate::undefined_at(const Bounds& box, std::size_t budget) {
   return counterexample(
-      Reading::value, [](const Enclosure& f) { return f.defined; }, box);
+      Reading::value, [](const Enclosure& f) { return f.defined; }, box, budget);
 }
 
-std::optional<std::string> Rate::steep_at(const Bounds& box, double direction) {
-  return counterexample(
-      Reading::slope,
-      [direction](const Enclosure& slope) {
-        return slope.defined || (direction >= 0 && slope.range.upper < infinity) ||
-               (direction <= 0 && slope.range.lower > -infinity);
-      },
-      box);
+bool Rate::may_fall_steeply(const Bounds& box) {
+  const auto holds = [](const Enclosure& slope) {
+    return slope.defined || slope.range.lower > -infinity;
+  };
+  return counterexample(Reading::slope, holds, box, 0).has_value();
+}
+
+std::optional<std::string> Rate::rough_at(const Bounds& box) {
+  const auto holds = [](const Enclosure& slope) {
+    return slope.defined || slope.range.lower > -infinity || slope.range.upper < infinity;
+  };
+  return counterexample(Reading::slope_between_jumps, holds, box, 0);
 }
 
 }  // namespace ifrk

@@ -34,18 +34,29 @@ class Rate {
   /// Whether the slope in the column's own variable is not proved to be at most 0.
   bool may_rise(const Bounds& box);
 
-  /// Where f is not proved to be a finite number; nothing if it is so everywhere.
-  std::optional<std::string> undefined_at(const Bounds& box);
+  /// Whether sign * f is proved to be at most 0, wherever f is defined.
+  bool has_no_sign(const Bounds& box, double sign);
 
-  /// Where f may rise (direction 1) or fall (-1) by a jump or with unbounded slope, or with a
-  /// direction of 0 both at once.
-  std::optional<std::string> steep_at(const Bounds& box, double direction);
+  /// Where f is not proved to be a finite number; nothing if it is so everywhere.
+  std::optional<std::string> undefined_at(const Bounds& box, std::size_t budget = 0);
+
+  /// Whether f is not proved to be free of falls by a jump or with unbounded slope.
+  bool may_fall_steeply(const Bounds& box);
+
+  /// Where, between its jumps, the slope of f is not proved to be bounded from either side.
+  std::optional<std::string> rough_at(const Bounds& box);
+
+  bool depends_on(std::size_t column) const {
+    return column == column_ || std::binary_search(axes_.begin(), axes_.end(), column);
+  }
 
   /// Whether a plug-in gave slopes from samples.
   bool rests_on_samples() const { return rests_on_samples_; }
 
   /// The boxes that a question may look at.
   std::size_t budget() const { return budget_; }
+  /// The interval operations for one of them.
+  std::size_t cost() const { return cost_; }
 
  private:
   struct Summand {
@@ -59,7 +70,7 @@ class Rate {
     Interval slopes{};
   };
 
-  enum class Reading { value, slope };
+  enum class Reading { value, slope, slope_between_jumps };
   using Judge = std::function<Interval(const Enclosure&)>;
 
   Enclosure enclose(Reading reading, Span<const Interval> box, Span<const Interval> ranges);
@@ -69,7 +80,7 @@ class Rate {
   Extreme search(Reading reading, const Judge& judge, const Bounds& box, Goal goal);
   std::optional<std::string> counterexample(Reading reading,
                                             const std::function<bool(const Enclosure&)>& holds,
-                                            const Bounds& box);
+                                            const Bounds& box, std::size_t budget);
   std::string describe(Span<const double> place) const;
 
   const System& system_;
@@ -82,6 +93,7 @@ class Rate {
   /// Whether all that depends on u are plug-ins that give slopes alone.
   bool has_given_slopes_ = true;
   bool rests_on_samples_ = false;
+  std::size_t cost_ = 4;
   std::size_t budget_ = 0;
   /// The size up to which a jump is rounding.
   double negligible_ = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "certificate/certify.h"
+#include "certificate/faces.h"
 
 namespace ifrk {
 
@@ -24,6 +25,9 @@ class StandingProof {
   bool follow(double time, Span<const Interval> seen);
 
  private:
+  std::optional<Face> outgrown_side() const;
+  bool may_have_trimmed_wrongly(const ProblemCheck& next) const;
+
   const System& system_;
   std::vector<Interval> data_;
   std::vector<Interval> seen_;

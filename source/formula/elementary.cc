@@ -64,6 +64,8 @@ void map(std::size_t size, const double* x, double* out) {
 
 IFRK_ELEMENTARY(log, u35)
 IFRK_ELEMENTARY(exp, u10)
+IFRK_ELEMENTARY(expm1, u10)
+IFRK_ELEMENTARY(log1p, u10)
 IFRK_ELEMENTARY(sin, u10)
 IFRK_ELEMENTARY(cos, u10)
 IFRK_ELEMENTARY(tanh, u10)
@@ -82,6 +84,8 @@ namespace ifrk::simd {
 
 IFRK_DISPATCHED(log)
 IFRK_DISPATCHED(exp)
+IFRK_DISPATCHED(expm1)
+IFRK_DISPATCHED(log1p)
 IFRK_DISPATCHED(sin)
 IFRK_DISPATCHED(cos)
 IFRK_DISPATCHED(tanh)

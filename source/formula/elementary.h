@@ -8,6 +8,8 @@ namespace ifrk::simd {
 
 void log(std::size_t size, const double* x, double* out);
 void exp(std::size_t size, const double* x, double* out);
+void expm1(std::size_t size, const double* x, double* out);
+void log1p(std::size_t size, const double* x, double* out);
 void sin(std::size_t size, const double* x, double* out);
 void cos(std::size_t size, const double* x, double* out);
 void tanh(std::size_t size, const double* x, double* out);

@@ -18,6 +18,10 @@ Interval jumps(Interval trend, double size) {
 
 Encloser::Encloser(const Expression& formula, std::optional<std::size_t> variable)
     : root_(Expression::Program::of(formula).copy_to(graph_)) {
+  saturations_.resize(graph_.size());
+  for (Graph::Id id = 0; id < graph_.size(); ++id)
+    saturations_[id] = Saturation::find(
+        graph_, id, [&](Graph::Id part) { return saturations_[part].has_value(); });
   const std::vector<bool> depends = graph_.dependence([&](std::size_t k) { return k == variable; });
   changes_.resize(graph_.size());
   for (Graph::Id id = 0; id < depends.size(); ++id) {
@@ -58,6 +62,8 @@ void Encloser::read(Span<const Interval> box, Graph::Id last) {
       values_[id] = node.operation->enclose(a.range, b.range, c.range);
       values_[id].defined &= a.defined && (b.defined || (is_branch && a.range.upper == 0)) &&
                              (c.defined || (is_branch && a.range.lower > 0));
+      if (id < saturations_.size() && saturations_[id])
+        values_[id].range = clipped(values_[id].range, saturations_[id]->enclose(values_));
     }
   }
 }

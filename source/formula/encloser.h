@@ -1,6 +1,6 @@
 #pragma once
 
-#include "formula/graph.h"
+#include "formula/saturation.h"
 #include "ifrk/plugin/expression.h"
 
 namespace ifrk {
@@ -42,6 +42,8 @@ class Encloser {
   Graph graph_;
   Graph::Id root_;
   std::vector<Link> links_;
+  /// For each node of the formula itself.
+  std::vector<std::optional<Saturation>> saturations_;
   std::vector<Enclosure> values_;
   std::vector<Change> changes_;
 };

@@ -2,6 +2,7 @@
 
 #include "formula/parser.h"
 #include "formula/program.h"
+#include "formula/removable.h"
 #include "formula/tokens.h"
 #include "ifrk/plugin/error.h"
 #include "text/limits.h"
@@ -52,7 +53,7 @@ class Resolver {
   Resolver& operator=(const Resolver&) = delete;
 
   Expression compile(const std::string& text) {
-    const Id root = parse_formula(text, names_, graph_, place_);
+    const Id root = remove_singularities(graph_, parse_formula(text, names_, graph_, place_));
     return Expression(std::make_shared<Expression::Program>(text, variables_, graph_, root));
   }
 
@@ -222,7 +223,9 @@ std::string objection_to_name(const std::string& name, const Scope& scope) {
   if (scope.data.count(name) != 0) return "data have that name";
   const bool is_function =
       std::find(function_names().begin(), function_names().end(), name) != function_names().end();
-  return is_function && name != "heaviside" ? "it is a function" : "";
+  // Files are older than these functions, and may have taken their names.
+  const bool yields = name == "heaviside" || name == "expm1" || name == "log1p" || name == "exprel";
+  return is_function && !yields ? "it is a function" : "";
 }
 
 void reject_decimal_commas(const std::string& list, const std::string& place) {

@@ -1,5 +1,7 @@
 #include "formula/intervals.h"
 
+#include <cstring>
+
 namespace ifrk {
 
 namespace {
@@ -9,10 +11,19 @@ constexpr double epsilon = std::numeric_limits<double>::epsilon();
 /// Below this, the residual of a product may itself underflow.
 constexpr double tiny = 1e-290;
 
+/// For a finite value. std::nextafter would take a tenth of a proof's time.
+double next_up(double value) {
+  if (value == 0) return std::numeric_limits<double>::denorm_min();
+  std::int64_t bits = 0;
+  std::memcpy(&bits, &value, sizeof bits);
+  bits += value > 0 ? 1 : -1;
+  std::memcpy(&value, &bits, sizeof bits);
+  return value;
+}
+
 /// A rounded result, and the sign of what the exact one has more.
 Interval around(double value, double residual) {
-  return {residual >= 0 ? value : std::nextafter(value, -infinity),
-          residual <= 0 ? value : std::nextafter(value, infinity)};
+  return {residual >= 0 ? value : -next_up(-value), residual <= 0 ? value : next_up(value)};
 }
 
 Interval overflowed(double value) {
@@ -56,10 +67,6 @@ Interval from_library(double argument, double value) {
   const double error = 16 * epsilon * std::abs(value) + std::numeric_limits<double>::min();
   return {std::signbit(value) ? value - error : std::max(value - error, 0.0),
           std::signbit(value) ? std::min(value + error, 0.0) : value + error};
-}
-
-Interval clipped(Interval a, Interval to) {
-  return {std::clamp(a.lower, to.lower, to.upper), std::clamp(a.upper, to.lower, to.upper)};
 }
 
 Interval whole_power(Interval base, unsigned n) {

@@ -28,6 +28,11 @@ inline Interval hull(Interval a, Interval b) {
   return {std::min(a.lower, b.lower), std::max(a.upper, b.upper)};
 }
 
+/// The part of `a` within another interval, or the nearest end of that.
+inline Interval clipped(Interval a, Interval to) {
+  return {std::clamp(a.lower, to.lower, to.upper), std::clamp(a.upper, to.lower, to.upper)};
+}
+
 /// Arithmetic that rounds outwards only where a result is inexact, so that a root of f stays one.
 /// Sides may be infinite, and 0 times an unbounded factor is 0.
 inline Interval operator-(Interval a) { return {-a.upper, -a.lower}; }

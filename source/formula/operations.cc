@@ -4,6 +4,7 @@
 
 #include "formula/dispatch.h"
 #include "formula/elementary.h"
+#include "formula/exprel.h"
 
 namespace ifrk {
 
@@ -51,6 +52,12 @@ Operation monotone(const char* name, double (*function)(double), const char* der
           {derivative}};
 }
 
+template <unsigned order>
+Operation exprel(const char* name, const char* derivative) {
+  return monotone(name, Exprel<order>::at, derivative, {}, {0, infinity},
+                  vectorised<Exprel<order>::of_each>);
+}
+
 void whole_power(Size size, In base, In exponent, In /*c*/, double* out) {
   const int n = static_cast<int>(exponent[0]);
   if (n == 2)
@@ -75,11 +82,7 @@ Interval chosen(Interval a, Interval b, Interval c) {
 }
 double sign(double a) { return a > 0 ? 1 : (a < 0 ? -1 : a); }
 Interval ends(double (*rising)(double), Interval a) { return {rising(a.lower), rising(a.upper)}; }
-Interval remainder(Interval a, Interval b) {
-  const Interval possible = hull(b, point(0));
-  return {std::clamp(a.lower, possible.lower, possible.upper),
-          std::clamp(a.upper, possible.lower, possible.upper)};
-}
+Interval remainder(Interval a, Interval b) { return clipped(a, hull(b, point(0))); }
 
 std::vector<Operation> all_operations() {
   namespace in = intervals;
@@ -153,6 +156,11 @@ std::vector<Operation> all_operations() {
        "sign(a)*(b <= 0) + (a == 0)*sign(b)"},
       monotone("exp", std::exp, "exp(a)", {}, positive, vectorised<simd::exp>),
       monotone("log", std::log, "1/a", positive, {}, vectorised<simd::log>),
+      monotone("expm1", std::expm1, "exp(a)", {}, {-1, infinity}, vectorised<simd::expm1>),
+      monotone("log1p", std::log1p, "1/(1 + a)", {-1, infinity}, {}, vectorised<simd::log1p>),
+      exprel<0>("exprel", "_exprel1(a)"),
+      exprel<1>("_exprel1", "_exprel2(a)"),
+      exprel<2>("_exprel2", "(exp(a) - 3*_exprel2(a))/a"),
       monotone("tanh", std::tanh, "1 - tanh(a)^2", {}, unit, vectorised<simd::tanh>),
       monotone("log2", std::log2, "1/(a*log(2))", positive),
       monotone("log10", std::log10, "1/(a*log(10))", positive),

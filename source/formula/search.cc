@@ -8,6 +8,10 @@ namespace {
 
 constexpr double least_size = 1e-200;
 constexpr double greatest_size = 1e150;
+/// From this many axes on, halving each in turn costs more than trying all to find the best.
+constexpr std::size_t many_axes = 4;
+/// One halving in this many still goes by turns, for an axis that gains only from its second.
+constexpr unsigned turns_between = 5;
 
 /// After a few halvings towards zero or infinity, it goes on in strides.
 std::optional<double> split_point(Interval a, unsigned depth) {
@@ -49,8 +53,10 @@ class Search {
       : quantity_(quantity), axes_(axes), nodes_(nodes) {}
 
   Peak run(const std::vector<Interval>& box, const Goal& goal) {
-    add({box});
-    for (std::size_t count = 0;; count += 2) {
+    Piece whole{box};
+    enclose(whole);
+    pieces_.push(std::move(whole));
+    for (;;) {
       const Piece piece = pieces_.top();
       pieces_.pop();
       peak_.bound = piece.bound;
@@ -62,17 +68,19 @@ class Search {
                          : piece.bound < infinity && piece.bound - peak_.reached <=
                                                          goal.precision * std::abs(piece.bound);
       if (is_settled) return peak_;
-      if (count < goal.budget && split(piece)) continue;
+      if (count_ <= goal.budget && split(piece)) continue;
       if (goal.threshold) record(piece, 0.5);
       return peak_;
     }
   }
 
  private:
-  void add(Piece piece) {
+  using Halves = std::array<Piece, 2>;
+
+  void enclose(Piece& piece) {
+    ++count_;
     const double bound = quantity_(piece.box, nodes_[piece.set].ranges).upper;
     if (bound < piece.bound) piece.bound = bound;
-    pieces_.push(std::move(piece));
   }
 
   void record(const Piece& piece, double share) {
@@ -90,34 +98,60 @@ class Search {
     record(piece, share);
   }
 
-  bool split(Piece piece) {
-    ++piece.depth;
+  /// Along one of the axes, or after the last of them between the nodes.
+  std::optional<Halves> halves_of(const Piece& piece, std::size_t axis) {
+    Halves halves{piece, piece};
+    if (axis == axes_.size()) {
+      halves[0].set = nodes_.halve(piece.set);
+      halves[1].set = halves[0].set + 1;
+      if (halves[0].set == 0) return std::nullopt;
+    } else {
+      const std::optional<double> middle = split_point(piece.box[axes_[axis]], piece.depth);
+      if (!middle) return std::nullopt;
+      halves[0].box[axes_[axis]].upper = halves[1].box[axes_[axis]].lower = *middle;
+    }
+    for (Piece& half : halves) enclose(half);
+    return halves;
+  }
+
+  std::optional<Halves> next_halves(Piece piece) {
     for (std::size_t tried = 0; tried <= axes_.size(); ++tried) {
       const std::size_t axis = piece.next_axis++ % (axes_.size() + 1);
-      Piece other;
-      if (axis == axes_.size()) {
-        const std::size_t halves = nodes_.halve(piece.set);
-        if (halves == 0) continue;
-        piece.set = halves;
-        other = piece;
-        ++other.set;
-      } else {
-        const std::optional<double> middle = split_point(piece.box[axes_[axis]], piece.depth);
-        if (!middle) continue;
-        other = piece;
-        piece.box[axes_[axis]].upper = other.box[axes_[axis]].lower = *middle;
-      }
-      add(std::move(piece));
-      add(std::move(other));
-      return true;
+      if (std::optional<Halves> halves = halves_of(piece, axis)) return halves;
     }
-    return false;
+    return std::nullopt;
+  }
+
+  /// Those with the lowest bounds; nothing if no axis gains anything.
+  std::optional<Halves> best_halves(const Piece& piece) {
+    std::optional<Halves> best;
+    std::pair least(piece.bound, piece.bound);
+    for (std::size_t axis = 0; axis <= axes_.size(); ++axis) {
+      std::optional<Halves> halves = halves_of(piece, axis);
+      if (!halves) continue;
+      const auto [lower, higher] = std::minmax((*halves)[0].bound, (*halves)[1].bound);
+      if (!(std::pair(higher, lower) < least)) continue;
+      least = {higher, lower};
+      best = std::move(halves);
+    }
+    return best;
+  }
+
+  bool split(Piece piece) {
+    ++piece.depth;
+    std::optional<Halves> halves;
+    if (axes_.size() >= many_axes && piece.depth % turns_between != 0) halves = best_halves(piece);
+    if (!halves) halves = next_halves(piece);
+    if (!halves) return false;
+    for (Piece& half : *halves) pieces_.push(std::move(half));
+    return true;
   }
 
   const Quantity& quantity_;
   const std::vector<std::size_t>& axes_;
   NodeSets& nodes_;
   std::priority_queue<Piece> pieces_;
+  std::size_t count_ = 0;
   Peak peak_;
 };
 

@@ -65,7 +65,7 @@ struct Peak {
   Index member = 0;
 };
 
-/// Branch and bound: bisects the most promising box, in the variables `axes` and the nodes in turn.
+/// Branch and bound: bisects the most promising box, in the variables `axes` and the nodes.
 Peak maximise(const Quantity& quantity, const std::vector<Interval>& box,
               const std::vector<std::size_t>& axes, NodeSets& nodes, const Goal& goal);
 

@@ -33,6 +33,8 @@ Json json_of(const Certificate& certificate) {
             {"order", certificate.order},
             {"step_limit", certificate.step_limit},
             {"kept_by", certificate.kept_by == KeptBy::construction ? "construction" : "trimming"}};
+  json["watched"] = Json::array();
+  for (const WatchedSide& side : certificate.watched) json["watched"].push_back(side.name);
   for (const auto& [name, bounds] : certificate.species)
     json["species"][name]["bounds"] = {bounds.lower, bounds.upper};
   return json;

@@ -216,7 +216,8 @@ TEST(Certificate, MovesASideThatCannotStandStill) {
   EXPECT_LT(tangent.bounds.upper, 12);
   expect_bounds(Case("u^2", {0, 2}).with("adams"), 0, infinity);
   expect_refusal(Case("u^3", {-2, 2}).with("adams"), {"no side", "f = 8 points out at u = 2"});
-  expect_refusal(Case("cubic", {-1.5, 1}, "-1").with(), {"f = -1.875 points out at u = -1.5"});
+  // A plug-in that gives slopes alone says nothing of an unbounded interval.
+  expect_bounds(Case("cubic", {-1.5, 1}, "-1").with("adams"), -infinity, 1);
 }
 
 TEST(Certificate, ProvesFormulasInSpaceAndTime) {
@@ -234,6 +235,7 @@ TEST(Certificate, SeesWhatSamplesMiss) {
   expect_refusal(Case("-u*sqrt(u^2 - 0.01)").with(), {"not finite"});
   expect_refusal(Case("if(u > 0.1, -1, 1)").with(), {"jump", "adams"});
   expect_bounds(Case("if(u > 0.1, -1, 1)").with("adams"), -0.5, 0.5);
+  expect_bounds(Case("(u < 0.1)*(1 - u) - (u >= 0.1)*(u - 1)*t").with("adams"), -0.5, 1);
   for (const std::string joined :
        {"u > 0.3 ? 0.3 - u : 0", "(u > 0.3)*(0.3 - u)", "min(0, 0.3 - u)"})
     EXPECT_EQ(Case(joined).with().omega_plus, 1) << joined;

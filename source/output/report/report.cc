@@ -55,6 +55,16 @@ void write_certificate(const Certificate& certificate, std::ostream& page) {
              : certificate.step_limit == infinity ? " keeps both properties at any step"
                                                   : " keeps both properties up to its step limit")
          << ". This is a promise about the bounds, not about accuracy.</p>\n";
+    std::vector<std::string> watched;
+    for (const WatchedSide& side : certificate.watched) watched.push_back(side.name);
+    if (!watched.empty()) {
+      page << "<p>The bounds are proved only until the solution reaches a watched side. Watched, "
+              "and "
+              "not proved: "
+           << escaped(join(watched, ", "))
+           << ". Near one, the run moves it and proves the bounds again. Nothing is trimmed onto "
+              "it.</p>\n";
+    }
   } else {
     page << "<section class='uncertified'><h2>Not certified</h2>\n<p>Nothing guarantees that the "
          << "solution keeps its bounds, for these reasons:</p>\n";
