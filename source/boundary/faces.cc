@@ -16,9 +16,6 @@ FaceVertices vertices_of(const Cell& cell, const Face& face) {
 }
 
 std::vector<FaceVertices> walls_of(const Mesh& mesh, const Box& box) {
-  // The places in faces_of() of the lower and upper face on each axis.
-  constexpr std::array<std::array<unsigned, 6>, 3> sides{
-      {{0, 1}, {3, 1, 0, 2}, {5, 3, 2, 4, 0, 1}}};
   std::vector<FaceVertices> faces;
   Index stride = 1;
   for (unsigned axis = 0; axis < box.dimension; stride *= box.cells[axis++]) {
@@ -27,7 +24,7 @@ std::vector<FaceVertices> walls_of(const Mesh& mesh, const Box& box) {
       const Index first = k % stride + k / stride * stride * box.cells[axis];
       for (const unsigned upper : {0, 1}) {
         const Cell cell = mesh.cell(first + upper * stride * (box.cells[axis] - 1));
-        const unsigned side = sides[box.dimension - 1][2 * axis + upper];
+        const unsigned side = face_of_wall(box.dimension, 2 * axis + upper);
         faces.push_back(vertices_of(cell, faces_of(cell.type)[side]));
       }
     }

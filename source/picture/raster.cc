@@ -1,5 +1,7 @@
 #include "picture/raster.h"
 
+#include <algorithm>
+
 #include "mesh/geometry/points.h"
 #include "picture/lighting.h"
 
@@ -9,6 +11,25 @@ namespace {
 /// The samples of a pixel along each side.
 constexpr int oversampling = 2;
 constexpr Index no_triangle = std::numeric_limits<Index>::max();
+
+/// The weights of a triangle's corners at a sample.
+class Barycentric {
+ public:
+  Barycentric(const Point& a, const Point& b, const Point& c)
+      : a_(a), b_(b - a), c_(c - a), scale_(1 / (b_[0] * c_[1] - b_[1] * c_[0])) {}
+
+  Point at(int x, int y) const {
+    const double second = scale_ * ((x - a_[0]) * c_[1] - (y - a_[1]) * c_[0]);
+    const double third = scale_ * (b_[0] * (y - a_[1]) - b_[1] * (x - a_[0]));
+    return {1 - second - third, second, third};
+  }
+
+ private:
+  Point a_;
+  Point b_;
+  Point c_;
+  double scale_;
+};
 
 /// The nearest triangle at each sample. Samples lie at whole coordinates.
 class DepthBuffer {
@@ -27,14 +48,9 @@ class DepthBuffer {
 
   Index triangle_at(int x, int y) const { return samples_[y * width_ + x].triangle; }
 
-  Point barycentric(const Surface::Triangle& triangle, int x, int y) const {
-    const Point& a = projected_[triangle.spots[0]];
-    const Point b = projected_[triangle.spots[1]] - a;
-    const Point c = projected_[triangle.spots[2]] - a;
-    const double scale = 1 / (b[0] * c[1] - b[1] * c[0]);
-    const double second = scale * ((x - a[0]) * c[1] - (y - a[1]) * c[0]);
-    const double third = scale * (b[0] * (y - a[1]) - b[1] * (x - a[0]));
-    return {1 - second - third, second, third};
+  Barycentric barycentric(const Surface::Triangle& triangle) const {
+    const auto& [a, b, c] = triangle.spots;
+    return {projected_[a], projected_[b], projected_[c]};
   }
 
  private:
@@ -55,13 +71,15 @@ class DepthBuffer {
     const auto first = [&](unsigned axis) { return static_cast<int>(box.lower[axis] + 1 - slack); };
     const auto last = [&](unsigned axis) { return static_cast<int>(box.upper[axis] + slack); };
     const bool is_cut = surface_.is_cut();
+    const Barycentric corners = barycentric(triangle);
     for (int y = first(1); y <= last(1); ++y) {
       for (int x = first(0); x <= last(0); ++x) {
-        const Point weights = barycentric(triangle, x, y);
-        if (!(weights[0] > -slack && weights[1] > -slack && weights[2] > -slack)) continue;
+        const Point weights = corners.at(x, y);
         Sample& sample = samples_[y * width_ + x];
         const auto nearness = static_cast<float>(dot(weights, nearnesses));
-        if (nearness <= sample.nearness) continue;
+        // In a porous solid most samples are hidden, so this test is the one to make first.
+        if (!(nearness > sample.nearness)) continue;
+        if (!(std::min({weights[0], weights[1], weights[2]}) > -slack)) continue;
         if (is_cut && !surface_.remains(triangle, position(triangle, weights))) continue;
         sample = {number, nearness};
       }
@@ -101,7 +119,7 @@ Pixel resolve(const Surface& surface, const DepthBuffer& buffer,
     }
     if (previous == no_triangle || (lighting && number != previous)) {
       const Surface::Triangle& triangle = surface.triangles[number];
-      const Point weights = buffer.barycentric(triangle, x, y);
+      const Point weights = buffer.barycentric(triangle).at(x, y);
       if (previous == no_triangle) {
         pixel = {triangle.spots, {static_cast<float>(weights[1]), static_cast<float>(weights[2])}};
       }

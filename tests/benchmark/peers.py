@@ -1,4 +1,4 @@
-"""The same ifrk4 step for Flory-Huggins, written on other people's exponentials."""
+"""The same ifrk4 step for Flory-Huggins, written on other people's exponentials, and PETSc's steady state."""
 
 import glob
 import sys
@@ -8,6 +8,9 @@ import numpy as np
 import scipy.fft
 import scipy.sparse
 import scipy.sparse.linalg
+
+# Debian keeps PETSc's and SLEPc's modules beside each build of the libraries.
+sys.path += glob.glob("/usr/lib/*dir/*/*-real/lib/python3/dist-packages")
 
 
 def flory_huggins(u):
@@ -40,8 +43,6 @@ def scipy_step(matrix, tau, as_block):
 
 
 def slepc_step(matrix, tau):
-    # Debian keeps these modules beside each build of the libraries.
-    sys.path += glob.glob("/usr/lib/*dir/*/*-real/lib/python3/dist-packages")
     from petsc4py import PETSc
     from slepc4py import SLEPc
 
@@ -100,3 +101,27 @@ def read_problem(prefix):
     starts, columns = (np.fromfile(f"{prefix}.{part}", np.int32) for part in ("starts", "columns"))
     matrix = scipy.sparse.csr_matrix((np.fromfile(f"{prefix}.values"), columns, starts))
     return matrix, np.fromfile(f"{prefix}.initial")
+
+
+def petsc_steady(prefix, tolerance):
+    """L u = 0 by conjugate gradients with BoomerAMG: the seconds of set-up and solve, the field and the iterations."""
+    from petsc4py import PETSc
+
+    matrix, field = read_problem(prefix)
+    matrix = -scipy.sparse.diags(np.fromfile(f"{prefix}.weights")) @ matrix
+    free = matrix.diagonal() != 0
+    inner = matrix[free][:, free].tocsr()
+    inner.sort_indices()
+    operator = PETSc.Mat().createAIJ(inner.shape, csr=(inner.indptr, inner.indices, inner.data))
+    change, residual = operator.createVecs()
+    residual.array[:] = -(matrix @ field)[free]
+    solver = PETSc.KSP().create()
+    solver.setOperators(operator)
+    solver.setType("cg")
+    solver.getPC().setType("hypre")
+    solver.setTolerances(rtol=tolerance)
+    start = time.perf_counter()
+    solver.solve(residual, change)
+    seconds = time.perf_counter() - start
+    field[free] += change.array
+    return seconds, field, solver.getIterationNumber()

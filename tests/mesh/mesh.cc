@@ -3,6 +3,7 @@
 #include <tuple>
 
 #include "mesh/construction/refinement.h"
+#include "mesh/construction/reshaping.h"
 #include "mesh/geometry/points.h"
 #include "mesh/geometry/topology.h"
 #include "mesh/mesh_support.h"
@@ -133,6 +134,20 @@ TEST(CellGeometry, AWarpedHexahedronHasItsTrilinearVolume) {
   warped[6][2] = 1.6;
   EXPECT_NEAR(total_measure(mesh_of(warped, {{CellType::hexahedron, {0, 1, 2, 3, 4, 5, 6, 7}}})),
               1.15, 1e-15);
+}
+
+TEST(Topology, OfABoxIsThatOfItsCells) {
+  for (const unsigned dimension : {1, 2, 3}) {
+    const Mesh box(Box{dimension, {4, 3, 2}, {}, {1, 1, 1}, {false, true}});
+    const Topology computed(box);
+    const Topology searched(Mesh(data_of(box, "")));
+    for (Index cell = 0; cell < box.n_cells(); ++cell) {
+      for (unsigned face = 0; face < 2 * dimension; ++face) {
+        EXPECT_EQ(computed.across(cell, face).cell, searched.across(cell, face).cell);
+        EXPECT_EQ(computed.across(cell, face).face, searched.across(cell, face).face);
+      }
+    }
+  }
 }
 
 TEST(Topology, LinesThatMeetAtAPointFormARing) {

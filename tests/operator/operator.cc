@@ -98,6 +98,22 @@ TEST(FiniteElement, EqualsFiniteDifferencesOnAnyBox) {
   }
 }
 
+TEST(FiniteElement, GivesVoxelsTheRowsThatTheyHaveWhenTurned) {
+  const Parameters parameters{{"Operator/Model", "finite element"},
+                              {"Operator/Diffusivity", "1 + x^2 + y^2 + 3*z"}};
+  // Only the cells beyond x = 1 are no voxels, so both kinds meet at some nodes.
+  const auto shear = [](const Point& p) {
+    return Point{p[0], p[1] + 0.1 * std::max(0.0, p[0] - 1), p[2]};
+  };
+  const auto turn = [](const Point& p) {
+    return Point{0.6 * p[0] - 0.8 * p[1], 0.8 * p[0] + 0.6 * p[1], p[2]};
+  };
+  for (const CellType type : {CellType::quadrilateral, CellType::hexahedron}) {
+    const MeshData data = mapped(grid({dimension_of(type), {4, 3, 2}, {}, {2, 1, 3}}, type), shear);
+    EXPECT_LE(difference({Mesh(data), parameters}, {Mesh(mapped(data, turn)), parameters}), 1e-13);
+  }
+}
+
 TEST(FiniteElement, HasTheEnergyOfALinearFunctionOnEveryCellType) {
   for (const CellType type : {CellType::triangle, CellType::quadrilateral, CellType::tetrahedron,
                               CellType::pyramid, CellType::wedge, CellType::hexahedron}) {

@@ -39,6 +39,37 @@ std::vector<Index> pieces_of(const Mesh& mesh) {
   return parents;
 }
 
+/// The box round a cell, with room for what touches it.
+Extent reach_of(const Mesh& mesh, const Cell& cell) {
+  Extent extent;
+  for (const Index vertex : cell) extent.add(mesh.vertex(vertex));
+  const Point margin = touching * extent.diameter() * Point{1, 1, 1};
+  return {extent.lower - margin, extent.upper + margin};
+}
+
+/// The cells that may touch another piece: all but those of the largest that are near no other.
+/// In a porous solid they are few.
+std::vector<Index> cells_near_others(const Mesh& mesh, const std::vector<Index>& pieces) {
+  std::vector<Index> sizes(pieces.size());
+  for (const Index piece : pieces) ++sizes[piece];
+  const Index largest = std::max_element(sizes.begin(), sizes.end()) - sizes.begin();
+  const auto is_in_largest = [&](Index i) {
+    return pieces[mesh.node_of(mesh.cell(i).vertices[0])] == largest;
+  };
+  std::vector<Extent> others;
+  for (Index i = 0; i < mesh.n_cells(); ++i) {
+    if (!is_in_largest(i)) others.push_back(reach_of(mesh, mesh.cell(i)));
+  }
+  const ExtentTree tree(std::move(others));
+  std::vector<Index> near;
+  for (Index i = 0; i < mesh.n_cells(); ++i) {
+    double radius = is_in_largest(i) ? 0 : -1;
+    tree.search(reach_of(mesh, mesh.cell(i)), radius, [&](Index) { radius = -1; });
+    if (radius < 0) near.push_back(i);
+  }
+  return near;
+}
+
 std::string name_of_piece(const Mesh& mesh, Index cell, std::size_t number) {
   for (const Group& region : mesh.regions()) {
     if (std::binary_search(region.members.begin(), region.members.end(), cell))
@@ -106,15 +137,20 @@ Mesh kept_where(const Mesh& mesh, const Expression& formula, const std::string& 
                          region.members.end());
   }
   Group cut{"cut", std::nullopt, {}, std::vector<Cell>()};
+  std::vector<bool> is_on_cut(mesh.n_vertices());
   const Topology topology(mesh);
   for (Index i = 0; i < mesh.n_cells(); ++i) {
-    const Cell cell = mesh.cell(i);
-    for (unsigned k = 0; numbers[i] != none && k < faces_of(cell.type).size(); ++k) {
+    if (numbers[i] == none) continue;
+    const Cell& cell = data.cells[numbers[i]];
+    for (unsigned k = 0; k < faces_of(cell.type).size(); ++k) {
       if (!topology.across(i, k).exists() || numbers[topology.across(i, k).cell] != none) continue;
       const Face& face = faces_of(cell.type)[k];
-      for (const unsigned corner : face) cut.members.push_back(cell.vertices[corner]);
+      for (const unsigned corner : face) is_on_cut[cell.vertices[corner]] = true;
       if (face.size > 1) cut.facets->push_back(face_cell(cell, face));
     }
+  }
+  for (Index vertex = 0; vertex < is_on_cut.size(); ++vertex) {
+    if (is_on_cut[vertex]) cut.members.push_back(vertex);
   }
   data.boundaries.push_back(std::move(cut));
   return Mesh(std::move(data));
@@ -159,17 +195,22 @@ Pieces examine_pieces(const Mesh& mesh) {
   Pieces result{
       concat("the mesh is in ", firsts.size(), " pieces, and nothing diffuses between them."), ""};
   const auto piece_of = [&](Index vertex) { return pieces[mesh.node_of(vertex)]; };
-  std::vector<Extent> extents(mesh.n_cells());
-  std::vector<Index> homes(mesh.n_vertices());
-  for (Index i = 0; i < mesh.n_cells(); ++i) {
-    for (const Index vertex : mesh.cell(i)) extents[i].add(mesh.vertex(vertex)), homes[vertex] = i;
+  const std::vector<Index> near = cells_near_others(mesh, pieces);
+  std::vector<Extent> extents;
+  extents.reserve(near.size());
+  std::vector<Index> homes(mesh.n_vertices(), none);
+  for (const Index i : near) {
+    extents.push_back(reach_of(mesh, mesh.cell(i)));
+    for (const Index vertex : mesh.cell(i)) homes[vertex] = i;
   }
   const ExtentTree tree(std::move(extents));
-  const std::vector<double> edges = shortest_edges(mesh);
-  for (const Index vertex : boundary_vertices(mesh)) {
+  const std::vector<double> edges = shortest_edges(mesh, near);
+  for (Index vertex = 0; vertex < homes.size(); ++vertex) {
+    if (homes[vertex] == none) continue;
     const Point at = mesh.vertex(vertex);
     double radius = touching * edges[vertex];
-    tree.search({at, at}, radius, [&](Index number) {
+    tree.search({at, at}, radius, [&](Index place) {
+      const Index number = near[place];
       const Cell cell = mesh.cell(number);
       if (piece_of(cell.vertices[0]) == piece_of(vertex) ||
           nearest_point(cell.type, corner_points(mesh, cell), at).distance > radius)

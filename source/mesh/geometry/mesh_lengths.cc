@@ -1,5 +1,7 @@
 #include "mesh/geometry/mesh_lengths.h"
 
+#include <numeric>
+
 #include "mesh/distribution/piece.h"
 #include "mesh/geometry/cell_geometry.h"
 
@@ -20,8 +22,14 @@ std::vector<Point> vertex_points(const Mesh& mesh) {
 }
 
 std::vector<double> shortest_edges(const Mesh& mesh) {
+  std::vector<Index> cells(mesh.n_cells());
+  std::iota(cells.begin(), cells.end(), 0);
+  return shortest_edges(mesh, cells);
+}
+
+std::vector<double> shortest_edges(const Mesh& mesh, Span<const Index> cells) {
   std::vector<double> lengths(mesh.n_vertices(), infinity);
-  for (Index i = 0; i < mesh.n_cells(); ++i) {
+  for (const Index i : cells) {
     const Cell cell = mesh.cell(i);
     const Corners corners = corner_points(mesh, cell);
     for (const Edge& edge : edges_of(cell.type)) {

@@ -76,12 +76,32 @@ bool differ_along(const OpenFace& a, const OpenFace& b, const Point& period) {
 }  // namespace
 
 Topology::Topology(const Mesh& mesh) {
-  for (Index i = 0; i < mesh.n_cells(); ++i) {
+  for (Index i = 0; i < (mesh.box() ? 1 : mesh.n_cells()); ++i) {
     stride_ = std::max(stride_, faces_of(mesh.cell(i).type).size());
   }
   neighbours_ = huge_vector<Neighbour>(stride_ * mesh.n_cells());
-  link_shared_faces(mesh);
+  if (const std::optional<Box>& box = mesh.box()) {
+    link_grid(*box);
+  } else {
+    link_shared_faces(mesh);
+  }
   if (mesh.n_nodes() < mesh.n_vertices()) link_periodic_faces(mesh);
+}
+
+void Topology::link_grid(const Box& box) {
+  const auto cells = static_cast<Index>(neighbours_.size() / stride_);
+  Index step = 1;
+  for (unsigned axis = 0; axis < box.dimension; step *= box.cells[axis++]) {
+    const std::uint8_t lower = face_of_wall(box.dimension, 2 * axis);
+    const std::uint8_t upper = face_of_wall(box.dimension, 2 * axis + 1);
+    const Index layer = step * box.cells[axis];
+    for (Index first = 0; first < cells; first += layer) {
+      for (Index cell = first; cell + step < first + layer; ++cell) {
+        at({cell, upper}) = {cell + step, lower};
+        at({cell + step, lower}) = {cell, upper};
+      }
+    }
+  }
 }
 
 /// Sorting by the lowest vertex leaves only a few faces to compare with each other.

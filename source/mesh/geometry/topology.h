@@ -33,6 +33,7 @@ class Topology {
   }
 
  private:
+  void link_grid(const Box& box);
   void link_shared_faces(const Mesh& mesh);
   void link_periodic_faces(const Mesh& mesh);
   Neighbour& at(const Neighbour& side) { return neighbours_[side.cell * stride_ + side.face]; }
@@ -40,6 +41,13 @@ class Topology {
   std::size_t stride_ = 0;
   std::vector<Neighbour> neighbours_;
 };
+
+/// The face that a cell of a box turns to one of the walls xmin to zmax, numbered 0 to 5.
+inline std::uint8_t face_of_wall(unsigned dimension, unsigned wall) {
+  constexpr std::array<std::array<std::uint8_t, 6>, 3> faces{
+      {{0, 1}, {3, 1, 0, 2}, {5, 3, 2, 4, 0, 1}}};
+  return faces[dimension - 1][wall];
+}
 
 /// The vertices of the faces that have no neighbour, rising. Periodic faces have one.
 std::vector<Index> boundary_vertices(const Mesh& mesh);

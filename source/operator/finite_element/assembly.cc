@@ -89,6 +89,19 @@ void triangulate(const Patch& patch, dealii::Triangulation<dim>& triangulation) 
   triangulation.create_triangulation(points, cells, {});
 }
 
+/// The sides of a quadrilateral or hexahedron that is a box along x, y and z, with its corners in
+/// the usual order. A side that it lacks is 1.
+std::optional<Point> brick_sides(CellType type, const Corners& corners) {
+  const bool is_solid = type == CellType::hexahedron;
+  const std::array<Point, 2> ends{corners[0], corners[is_solid ? 6 : 2]};
+  for (unsigned k = 0; k < corners_of(type); ++k) {
+    const Point expected{ends[k & 1][0], ends[k >> 1 & 1][1], ends[k >> 2][2]};
+    if (corners[corner_of(type, k)] != expected) return std::nullopt;
+  }
+  const Point sides = ends[1] - ends[0];
+  return Point{std::abs(sides[0]), std::abs(sides[1]), is_solid ? std::abs(sides[2]) : 1};
+}
+
 /// By a cell's own corner numbers.
 using CellMatrix = std::array<std::array<double, 8>, 8>;
 
@@ -152,7 +165,12 @@ class Assembly {
  private:
   /// The mesh is triangulated a few hundred cells at a time, which stay in the cache.
   template <int dim>
-  void add_patch(Span<const Index> numbers, Couplings::Terms& terms) {
+  void add_patch(Span<const Index> all, Couplings::Terms& terms) {
+    std::vector<Index> numbers;
+    for (const Index number : all) {
+      if (!add_brick(number, terms)) numbers.push_back(number);
+    }
+    if (numbers.empty()) return;
     dealii::Triangulation<dim> triangulation;
     triangulate(Patch(mesh_, numbers, stretches_), triangulation);
     std::map<CellType, Element<dim>> elements;
@@ -163,6 +181,34 @@ class Assembly {
       values.reinit(cell);
       add_cell(values, number, terms);
     }
+  }
+
+  /// On a pixel or a voxel, quadrature at the corners couples only the ends of each edge. False
+  /// for any other cell, and where the medium needs more.
+  bool add_brick(Index number, Couplings::Terms& terms) const {
+    if (currents_ || stretches_.of(number) != nullptr || !medium_.coordinates.is_cartesian())
+      return false;
+    const Cell cell = mesh_.cell(number);
+    if (cell.type != CellType::quadrilateral && cell.type != CellType::hexahedron) return false;
+    const Corners corners = corner_points(mesh_, cell);
+    const std::optional<Point> sides = brick_sides(cell.type, corners);
+    if (!sides) return false;
+    const unsigned size = corners_of(cell.type);
+    const double share = (*sides)[0] * (*sides)[1] * (*sides)[2] / size;
+    std::array<Index, 8> nodes{};
+    for (unsigned k = 0; k < size; ++k) nodes[k] = mesh_.node_of(cell.vertices[k]);
+    const double* const diffusivities = &diffusivities_[std::size_t{samples_} * number];
+    std::array<double, 8> diagonals{};
+    for (const auto& [a, b] : edges_of(cell.type)) {
+      if (nodes[a] == nodes[b]) continue;
+      const Point edge = corners[b] - corners[a];
+      const double conductance = (diffusivities[a] + diffusivities[b]) * share / dot(edge, edge);
+      terms.connect(nodes[a], nodes[b], conductance, 0);
+      diagonals[a] -= conductance;
+      diagonals[b] -= conductance;
+    }
+    for (unsigned k = 0; k < size; ++k) terms.add_volume(nodes[k], number, share, diagonals[k]);
+    return true;
   }
 
   template <int dim>
