@@ -134,9 +134,8 @@ bool MobileSolver::solve_inexactly(Columns b, double reduction, Report& report) 
         costs_.has_room_for_factor()
             ? std::clamp(factor.prepare / iteration, least_iterations, most_iterations)
             : most_iterations;
-    const KrylovSolver::Outcome outcome =
-        krylov_->solve(b, {reduction, SolverCosts::amplification(method_, stiffness_),
-                           static_cast<std::size_t>(limit)});
+    const KrylovSolver::Outcome outcome = krylov_->solve(
+        b, {reduction, costs_.amplification(method_, stiffness_), static_cast<std::size_t>(limit)});
     const std::size_t products = method_ == SolverMethod::multigrid ? 3 : 1;
     report.work += outcome.iterations * iteration;
     report.matvecs += outcome.iterations * products * b.size();

@@ -15,12 +15,14 @@ namespace {
 
 /// A factor is exact and needs no set-up, so it is taken whenever a solve is this cheap.
 constexpr double negligible_solve = 2e5;
+/// An entry of L in a single product, which has none of the reuse of a tuned one.
+constexpr double product_entry = 0.4;
 /// One column of one node in one pass over vectors.
 constexpr double pass = 0.3;
 /// Making the coarse levels: starting MPI for hypre, and the rest in products. A run has about so
 /// many solves to pay for it.
 constexpr double coarsening_start = 5e7;
-constexpr double coarsening_products = 600;
+constexpr double coarsening_products = 500;
 constexpr double solves_in_a_run = 200;
 
 struct RowSample {
@@ -71,8 +73,7 @@ SolverCosts::SolverCosts(const std::vector<const LinearOperator*>& operators, st
     cut = std::max(cut, sample.cut);
     row = std::max(row, op->facts().entries / nodes_);
     has_transport_ |= !op->facts().self_adjoint;
-    // A single product has none of the reuse of a tuned one.
-    product_ += 1.5 / cost_of_nanoseconds(*op, 1);
+    product_ += product_entry * op->facts().entries / nodes_;
   }
 
   // As for nested dissection: each level of separators adds fill, and the widest is dense.
@@ -81,16 +82,16 @@ SolverCosts::SolverCosts(const std::vector<const LinearOperator*>& operators, st
   const double entries = width_ * coupled * (row / 2 + 3.5 * std::log2(cut) + 3 * dense);
   const double operations = width_ * coupled * coupled * cut * (15 + 10 * dense);
   if (is_symmetric_) {
-    factor_ = {15 * entries + 0.06 * operations, 3 * entries};
+    factor_ = {30 * entries + 0.15 * operations, 3 * entries};
   } else {
-    factor_ = {30 * entries + 1.2 * operations, 4 * entries};
+    factor_ = {30 * entries + 0.7 * operations, 3 * entries};
   }
   const double bytes = (is_symmetric_ ? 1 : 2) * factor_entry_bytes * entries * nodes_;
   has_room_ = operators[0]->communicator().size() == 1 && bytes <= demand.memory * limits::memory();
 }
 
-double SolverCosts::amplification(SolverMethod method, double stiffness) {
-  constexpr double of_a_cycle = 4;
+double SolverCosts::amplification(SolverMethod method, double stiffness) const {
+  const double of_a_cycle = is_symmetric_ ? 4 : 8;
   return method == SolverMethod::multigrid ? std::min(1 + stiffness, of_a_cycle) : 1 + stiffness;
 }
 
@@ -99,22 +100,23 @@ double SolverCosts::iteration(SolverMethod method) const {
   const double smoothing = pass * (width_ + blocks_);
   const double krylov = pass * width_ * (is_symmetric_ ? 6 : 20);
   if (method == SolverMethod::node_blocks) return product + smoothing + krylov;
-  // The coarse levels together take about as much as the mesh.
-  return product + krylov + 2 * (2 * product + 2 * smoothing + 8 * pass * width_);
+  // The coarse levels together add about a third.
+  return product + krylov + 1.3 * (2 * product + 2 * smoothing + 8 * pass * width_);
 }
 
 NewtonSolver::Price SolverCosts::price(SolverMethod method, double stiffness) const {
   if (method == SolverMethod::factor) return factor_;
   const double digits = std::log(2 / demand_.reduction);
   const double condition = amplification(method, stiffness);
-  // Against transport, a Krylov method gains nothing over its preconditioner.
-  const double iterations = 1 + digits * (has_transport_ ? condition : 0.5 * std::sqrt(condition));
-  const double blocks = 10 * blocks_ * std::sqrt(width_);
+  // Restarts take away much of the root that a Krylov method gains, and transport most of the rest.
+  const double power = is_symmetric_ ? 0.5 : has_transport_ ? 0.75 : 0.6;
+  const double iterations = 1 + 0.4 * digits * std::pow(condition, power);
+  const double blocks = 15 * blocks_ * std::sqrt(width_);
   double solve = iterations * iteration(method);
   if (method == SolverMethod::node_blocks) return {blocks, solve};
   solve += (coarsening_start / nodes_ + coarsening_products * product_) /
            std::max(solves_in_a_run, demand_.solves);
-  return {2 * blocks, solve};
+  return {1.3 * blocks, solve};
 }
 
 SolverMethod SolverCosts::cheapest(double stiffness) const {

@@ -25,7 +25,7 @@ class SolverCosts {
   NewtonSolver::Price price(SolverMethod method, double stiffness) const;
   double iteration(SolverMethod method) const;
   /// By how much an error may exceed the preconditioned residual.
-  static double amplification(SolverMethod method, double stiffness);
+  double amplification(SolverMethod method, double stiffness) const;
 
  private:
   NewtonSolver::Demand demand_;

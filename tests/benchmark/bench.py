@@ -68,10 +68,11 @@ class Bench:
         return self.task("steps", {**settings, "Benchmark/Steps": steps, "Benchmark/Threads": threads,
                                    "Benchmark/Warm up": warm_up, "Benchmark/Export": int(export)}, ranks)
 
-    def run(self, settings):
-        """The program itself, with default threads and outputs. Returns its summary."""
+    def run(self, settings, threads=None):
+        """The program itself, with default outputs. Returns its summary."""
         output = self.folder / "output"
         options = [word for key, value in settings.items() for word in ("--set", f"{key}={value}")]
+        options += ["--threads", str(threads)] if threads else []
         _, figures = self._execute([self.build / "ifrk", "run", HERE / "plate.prm", "--quiet", "--overwrite", "--output", output, *options])
         return {**json.loads((output / "summary.json").read_text()), **figures}
 

@@ -15,6 +15,7 @@ import sys
 
 import numpy as np
 
+import implicit
 import peers
 from bench import Bench
 from error_control import AUTOMATIC, Race, defaults, systems
@@ -239,7 +240,7 @@ def graded(bench):
 
 
 PARTS = {part.__name__: part for part in (defaults, systems, mild, stiff, solid, box, accuracy_mild, accuracy_stiff, ranks, pieces, busy, expression,
-                                          growth, memory, snapshots, voronoi, graded)}
+                                          growth, memory, snapshots, voronoi, graded, *implicit.PARTS)}
 
 if __name__ == "__main__":
     chosen = sys.argv[2:] or PARTS

@@ -24,20 +24,24 @@ def species(**own):
 class Race:
     """One problem, with a reference solution."""
 
+    scale = 1
+
     def __init__(self, bench, settings):
         self.bench, self.settings = bench, settings
         self.reference = bench.task("controlled", {**settings, "Time/Scheme": "adams", "Time/Tolerance": 1e-10, "Benchmark/Repeats": 1})["field"]
 
     def run(self, task, changes):
         result = self.bench.task(task, {**self.settings, **changes})
-        return {**result, "error": np.abs(result["field"] - self.reference).max()}
+        return {**result, "error": np.abs((result["field"] - self.reference) / self.scale).max()}
 
-    def seconds_to(self, error, task, changes=None):
-        """Lowers the tolerance until the error is met, and interpolates between the runs on either side."""
+    def seconds_to(self, error, task, changes=None, first=None):
+        """Lowers the tolerance until the error is met, and interpolates between the runs on either side.
+
+        Keeps the run that met it as `sufficient`, and the interpolated tolerance as `tolerance`."""
         def at(tolerance):
-            return self.run(task, {**(changes or {}), "Time/Tolerance": tolerance})
+            return {**self.run(task, {**(changes or {}), "Time/Tolerance": tolerance}), "tolerance": tolerance}
 
-        tolerance = min(10 * error, 1e-2)
+        tolerance = first or min(10 * error, 1e-2)
         worse = better = at(tolerance)
         while worse["error"] <= error and tolerance < 0.1:
             tolerance *= 4
@@ -45,10 +49,11 @@ class Race:
         while better["error"] > error:
             tolerance /= min(30, max(3, better["error"] / error))
             if tolerance < 1e-13:
-                self.bench.agree(f"{task}, at its tightest", better["field"], self.reference, error)
+                self.bench.agree(f"{task}, at its tightest", better["error"], 0, error)
                 break
             worse, better = better, at(tolerance)
-        errors, seconds = (np.log([run[key] for run in (better, worse)]) for key in ("error", "seconds"))
+        errors, seconds, tolerances = (np.log([run[key] for run in (better, worse)]) for key in ("error", "seconds", "tolerance"))
+        self.sufficient, self.tolerance = better, float(np.exp(np.interp(np.log(error), errors, tolerances)))
         return float(np.exp(np.interp(np.log(error), errors, seconds)))
 
 

@@ -59,6 +59,14 @@ TEST(OnRanks, OneSpeciesAgreesWithADenseSolve) {
   }
 }
 
+TEST(OnRanks, TransportMayOutweighDiffusion) {
+  const Keys carried{{"Operator/Diffusivity", "1e-5"},
+                     {"Operator/Velocity", "1"},
+                     {"Boundary/Fixed values", "xmin: 0"}};
+  const NewtonProblem problem({{"Mesh/Box/Cells", "400"}}, {carried}, {});
+  for (const double shift : {100.0, 1.0, 1e-12}) expect_solves(problem, shift);
+}
+
 TEST(OnRanks, GrowthMayMakeTheMatrixIndefinite) {
   const NewtonProblem problem(line, {held}, {constant(0, 0, 40)});
   for (const double shift : {100.0, 39.0, 1.0}) expect_solves(problem, shift);

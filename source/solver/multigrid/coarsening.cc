@@ -130,17 +130,22 @@ Assembled common_graph(const MobileSystem& system, double first,
   });
 }
 
-Boomer find_interpolations(hypre_ParCSRMatrix* matrix, bool is_symmetric) {
+Boomer find_interpolations(hypre_ParCSRMatrix* matrix) {
   constexpr HYPRE_Int hmis_coarsening = 10;
   constexpr HYPRE_Int extended_interpolation = 6;
   constexpr HYPRE_Int jacobi = 0;
+  // For each node. Fewer cost iterations, and more make the coarse levels dense.
+  constexpr HYPRE_Int most_sources = 4;
   HYPRE_Solver solver = nullptr;
   HYPRE_BoomerAMGCreate(&solver);
   Boomer boomer(solver);
   HYPRE_BoomerAMGSetCoarsenType(solver, hmis_coarsening);
   HYPRE_BoomerAMGSetInterpType(solver, extended_interpolation);
-  // With one source for each node, a coarse level stays upwind.
-  HYPRE_BoomerAMGSetPMaxElmts(solver, is_symmetric ? 4 : 1);
+  HYPRE_BoomerAMGSetPMaxElmts(solver, most_sources);
+  HYPRE_BoomerAMGSetAggPMaxElmts(solver, most_sources);
+  // An aggressive first level more than halves the set-up, and its cheaper cycles make up for the
+  // few more that are needed.
+  HYPRE_BoomerAMGSetAggNumLevels(solver, 1);
   HYPRE_BoomerAMGSetMaxRowSum(solver, 1);
   // Down to one node for each piece, where the smoother is exact.
   HYPRE_BoomerAMGSetMaxCoarseSize(solver, 1);
@@ -213,11 +218,9 @@ std::vector<CoarseLevel> coarsen(const MobileSystem& system) {
   const std::vector<const EdgeProduct*>& products = system.matrix.products;
   std::vector<WeightedRows> operators;
   std::vector<Assembled> finest;
-  bool is_symmetric = true;
   for (const EdgeProduct* product : system.matrix.distinct_products()) {
     const LinearOperator& op =
         *system.operators[std::find(products.begin(), products.end(), product) - products.begin()];
-    is_symmetric &= op.facts().self_adjoint;
     const WeightedRows& weighted = operators.emplace_back(op, *product, first);
     finest.push_back(assemble(ranks, first, rows, [&](std::size_t row, const auto& add) {
       return weighted.visit(row, add);
@@ -225,7 +228,7 @@ std::vector<CoarseLevel> coarsen(const MobileSystem& system) {
   }
   const Assembled common = finest.size() > 1 ? common_graph(system, first, operators) : nullptr;
   operators.clear();
-  const Boomer boomer = find_interpolations(rows_of(common ? common : finest[0]), is_symmetric);
+  const Boomer boomer = find_interpolations(rows_of(common ? common : finest[0]));
   auto* const hierarchy = reinterpret_cast<hypre_ParAMGData*>(boomer.get());
 
   std::vector<CoarseLevel> levels(hypre_ParAMGDataNumLevels(hierarchy) - 1);
