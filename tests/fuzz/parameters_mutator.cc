@@ -1,7 +1,7 @@
 // Few changes of bytes leave a parameter file whose keys exist. So most mutations here set a real
 // key to a value of some likely form, whose formulas use the definitions d0, d1 and T.
 
-#include <cstring>
+#include <algorithm>
 #include <random>
 
 #include "simulation/input.h"
@@ -111,6 +111,6 @@ extern "C" std::size_t LLVMFuzzerCustomMutator(std::uint8_t* data, std::size_t s
   const std::string after =
       mutator.one_in(2) ? mutator.set_a_key(before) : mutator.replace_a_number(before);
   const std::size_t length = std::min(after.size(), room);
-  std::memcpy(data, after.data(), length);
+  std::copy_n(after.begin(), length, data);
   return length;
 }
