@@ -15,6 +15,10 @@ namespace {
 constexpr double lost_shift = 1e10;
 constexpr double raise = 32 * std::numeric_limits<double>::epsilon();
 
+/// Beyond this factor the solution reaches across the mesh. An iteration may then be blind to the
+/// error in those modes, which is as smooth as they are.
+constexpr double faint_shift = 1e6;
+
 /// A preconditioner that needs more has failed.
 constexpr double most_iterations = 1000;
 /// Fewer are always tried before a factor is made in their place.
@@ -47,7 +51,7 @@ MobileSolver::MobileSolver(std::vector<const LinearOperator*> operators,
     diagonals_.push_back(RowSizes(op->kernel().matrix()).diagonal);
 }
 
-bool MobileSolver::form_blocks(double shift) {
+double MobileSolver::form_blocks(double shift) {
   const std::size_t rows = system_.matrix.rows;
   const std::size_t width = system_.matrix.width();
   for (std::size_t k = 0; k < remainder_.size(); ++k) {
@@ -65,12 +69,13 @@ bool MobileSolver::form_blocks(double shift) {
     // The rates of several species can cancel each other.
     if (width > 1) fastest = std::max(fastest, simd::range(rows, blocks_[c]).upper);
   }
-  if (system_.ranks().max(fastest) < lost_shift * shift) return false;
+  const double ratio = system_.ranks().max(fastest) / shift;
+  if (ratio < lost_shift) return ratio;
   for (std::size_t c = 0; c < width; ++c) {
     for (std::size_t row = 0; row < rows; ++row)
       blocks_[c][row] += raise * (diagonals_[c][row] + std::abs(blocks_[c][row]));
   }
-  return true;
+  return ratio;
 }
 
 /// Only in a single equation is a fast rate sure to hold every mode.
@@ -97,7 +102,7 @@ bool MobileSolver::has_factor() {
 
 MobileSolver::Report MobileSolver::prepare(double shift, std::vector<double> units) {
   system_.units = std::move(units);
-  const bool is_shift_lost = form_blocks(shift);
+  const double ratio = form_blocks(shift);
   stiffness_ = find_stiffness(shift);
   method_ = costs_.cheapest(stiffness_);
   is_factored_.reset();
@@ -113,17 +118,31 @@ MobileSolver::Report MobileSolver::prepare(double shift, std::vector<double> uni
         multigrid_->prepare(shift, stiffness_, method_ == SolverMethod::multigrid);
   }
   shape_ = {};
-  if (report.has_converged && is_shift_lost && !totals_.is_empty())
+  const bool needs_shape = ratio >= (method_ == SolverMethod::factor ? lost_shift : faint_shift);
+  if (report.has_converged && needs_shape && !totals_.is_empty())
     report.has_converged = find_shape(report);
   return report;
 }
 
-/// One step of inverse iteration, unless the modes are known to be constant.
+/// Constants, after one long implicit step has let transport and the reactions settle them.
 bool MobileSolver::find_shape(Report& report) {
-  constexpr double reduction = 1e-6;
+  // A little of each constant stays, to outweigh the solve's error where the rest decays.
+  constexpr double kept = 1e-7;
   shape_ = system_.make_field();
   totals_.mark(shape_.columns());
-  return system_.is_symmetric() || solve_inexactly(shape_.columns(), reduction, report);
+  if (system_.is_symmetric()) return true;
+  BlockMatrix motion = system_.matrix;
+  for (std::size_t k = 0; k < remainder_.size(); ++k) motion.blocks[k].values = remainder_[k].rates;
+  Block change = system_.make_field();
+  motion.fetch_ghosts(shape_.columns());
+  motion.multiply_negated(shape_.columns(), change.columns(), 0, motion.rows);
+  system_.clear_fixed_rows(change.columns());
+  if (!solve_inexactly(change.columns(), kept / 10, report)) return false;
+  for (std::size_t c = 0; c < motion.width(); ++c) {
+    simd::combine(motion.rows, std::array{1 + kept, 1.0},
+                  std::array<const double*, 2>{shape_[c], change[c]}, shape_[c]);
+  }
+  return true;
 }
 
 bool MobileSolver::solve_inexactly(Columns b, double reduction, Report& report) {

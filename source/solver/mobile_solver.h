@@ -27,8 +27,8 @@ class MobileSolver {
   std::string name() const;
 
  private:
-  /// Returns whether the shift is lost in rounding.
-  bool form_blocks(double shift);
+  /// Returns the largest diagonal entry over the shift.
+  double form_blocks(double shift);
   double find_stiffness(double shift) const;
   /// Makes the factor unless it is there.
   bool has_factor();
@@ -43,7 +43,7 @@ class MobileSolver {
   /// |L_ii| for each column.
   std::vector<std::vector<double>> diagonals_;
   Totals totals_;
-  /// Where the shift is lost: about the modes that only the shift holds.
+  /// Where the shift is tiny: about the modes that it alone holds.
   Block shape_;
 
   SolverMethod method_ = SolverMethod::factor;

@@ -3,9 +3,7 @@
 #include <cmath>
 #include <random>
 
-#include "solver/connected_pieces.h"
-#include "solver/row_passes.h"
-#include "solver/split_number.h"
+#include "algebra/denormals.h"
 
 namespace ifrk {
 namespace {
@@ -15,196 +13,186 @@ namespace {
 constexpr Index longest_run = 256;
 constexpr double sum_rounding = 16;
 
-/// The summed equations of one piece: a square matrix, and then the two columns b and B x.
-class SmallSystem {
- public:
-  explicit SmallSystem(std::size_t width) : width_(width), entries_(width * (width + 2)) {}
-
-  void clear() { std::fill(entries_.begin(), entries_.end(), SplitNumber()); }
-  SplitNumber& at(std::size_t row, std::size_t column) {
-    return entries_[row * (width_ + 2) + column];
+/// The sum over one run.
+struct Terms {
+  void add(double rate, double rest = 0) {
+    sum.rate += rate;
+    sum.rest += rest;
+    sum.size += std::abs(rate);
   }
-  SplitNumber& given(std::size_t row) { return at(row, width_); }
-  SplitNumber& reached(std::size_t row) { return at(row, width_ + 1); }
 
-  /// Solves the equations of the `unknowns` for them. One whose growth cancels the shift is left
-  /// out, since its correction would be large.
-  void solve(std::vector<std::size_t>& unknowns, double* factors) {
-    constexpr double cancelled = 0.1;
-    for (SplitNumber& entry : entries_) entry.drop_rounding();
-    for (auto k = unknowns.begin(); k != unknowns.end();) {
-      const SplitNumber& pivot = at(*k, *k);
-      if (!(std::abs(pivot.value()) > cancelled * std::abs(pivot.rest))) {
-        k = unknowns.erase(k);
-        continue;
-      }
-      for (auto i = k + 1; i != unknowns.end(); ++i) {
-        const SplitNumber& left = at(*i, *k);
-        if (left.rate == 0 && left.rest == 0) continue;
-        for (std::size_t j = *k + 1; j < width_ + 2; ++j)
-          at(*i, j).eliminate(left, at(*k, j), pivot);
-      }
-      ++k;
+  SplitNumber sum;
+};
+
+/// Numbered sums over runs and ranks.
+class Sums {
+ public:
+  explicit Sums(std::size_t count) : sums_(3 * count) {}
+
+  void add(std::size_t number, const Terms& terms) {
+    sums_[3 * number] += terms.sum.rate;
+    sums_[3 * number + 1] += terms.sum.rest;
+    sums_[3 * number + 2] += terms.sum.size;
+  }
+
+  std::vector<SplitNumber> over(const Communicator& ranks) const {
+    std::vector<double> all(sums_.begin(), sums_.end());
+    ranks.sum_each(all);
+    std::vector<SplitNumber> numbers(all.size() / 3);
+    for (std::size_t k = 0; k < numbers.size(); ++k) {
+      numbers[k] = {all[3 * k], all[3 * k + 1], sum_rounding * all[3 * k + 2]};
+      numbers[k].drop_rounding();
     }
-    for (auto k = unknowns.rbegin(); k != unknowns.rend(); ++k) {
-      double residual = given(*k).value() - reached(*k).value();
-      for (std::size_t j = *k + 1; j < width_; ++j) residual -= at(*k, j).value() * factors[j];
-      factors[*k] = residual / at(*k, *k).value();
-    }
+    return numbers;
   }
 
  private:
-  std::size_t width_;
-  std::vector<SplitNumber> entries_;
+  std::vector<long double> sums_;
+  FlushDenormals flush_;
 };
+
+/// Solves a piece's equations of the `unknowns` for them. One whose growth cancels the shift is
+/// left out, since its correction would be large.
+void solve_piece(SplitNumber* entries, std::size_t size, std::vector<std::size_t>& unknowns,
+                 double* factors) {
+  constexpr double cancelled = 0.1;
+  const auto at = [&](std::size_t i, std::size_t j) -> SplitNumber& {
+    return entries[i * (size + 2) + j];
+  };
+  for (auto k = unknowns.begin(); k != unknowns.end();) {
+    const SplitNumber& pivot = at(*k, *k);
+    if (!(std::abs(pivot.value()) > cancelled * std::abs(pivot.rest))) {
+      k = unknowns.erase(k);
+      continue;
+    }
+    for (auto i = k + 1; i != unknowns.end(); ++i) {
+      const SplitNumber& left = at(*i, *k);
+      if (left.rate == 0 && left.rest == 0) continue;
+      for (std::size_t j = *k + 1; j < size + 2; ++j) at(*i, j).eliminate(left, at(*k, j), pivot);
+    }
+    ++k;
+  }
+  for (auto k = unknowns.rbegin(); k != unknowns.rend(); ++k) {
+    double residual = at(*k, size).value() - at(*k, size + 1).value();
+    for (std::size_t j = *k + 1; j < size; ++j) residual -= at(*k, j).value() * factors[j];
+    factors[*k] = residual / at(*k, *k).value();
+  }
+}
 
 }  // namespace
 
-template <class Sum>
-auto Totals::sum_over_pieces(std::size_t pieces, std::size_t items, const Sum& sum) const {
-  using Sums = decltype(sum(Run(), 0));
-  constexpr std::size_t size = std::tuple_size_v<Sums>;
-  std::vector<long double> precise(pieces * items * size);
-  const FlushDenormals flush;
-  for (const Run& run : runs_) {
-    for (std::size_t item = 0; item < items; ++item) {
-      const Sums sums = sum(run, item);
-      for (std::size_t k = 0; k < size; ++k)
-        precise[(run.piece * items + item) * size + k] += sums[k];
+Totals::Totals(const MobileSystem& system)
+    : system_(system), parts_(system, longest_run), equation_of_(parts_.parts()) {
+  find_floating();
+  std::vector<bool> is_held(parts_.pieces());
+  for (std::size_t piece = 0; piece < parts_.pieces(); ++piece) {
+    const Index first = parts_.first_parts[piece];
+    const Index end = parts_.first_parts[piece + 1];
+    is_held[piece] = std::count(floats_.begin() + first, floats_.begin() + end, true) == 0;
+    for (Index part = first; part < end && !is_held[piece]; ++part) {
+      equation_of_[part] = entries_;
+      entries_ += end - first + 2;
     }
   }
-  std::vector<double> flat(precise.begin(), precise.end());
-  system_.ranks().sum_each(flat);
-  std::vector<Sums> result(pieces * items);
-  for (std::size_t i = 0; i < flat.size(); ++i) result[i / size][i % size] = flat[i];
-  return result;
-}
-
-Totals::Totals(const MobileSystem& system) : system_(system) {
-  const ConnectedPieces all(system);
-  find_runs(all.of_row);
-  const std::vector<bool> floats = find_floating(all.count);
-  const auto width = static_cast<std::ptrdiff_t>(system.matrix.width());
-  constexpr Index held = std::numeric_limits<Index>::max();
-  std::vector<Index> numbers;
-  for (auto first = floats.begin(); first != floats.end(); first += width) {
-    const bool is_held = std::count(first, first + width, true) == 0;
-    numbers.push_back(is_held ? held : pieces());
-    if (!is_held) floats_.insert(floats_.end(), first, first + width);
-  }
-  for (Run& run : runs_) run.piece = numbers[run.piece];
-  const auto is_held = [](const Run& run) { return run.piece == held; };
-  runs_.erase(std::remove_if(runs_.begin(), runs_.end(), is_held), runs_.end());
-}
-
-void Totals::find_runs(const std::vector<Index>& piece_of) {
-  for (Index row = 0; row < piece_of.size(); ++row) {
-    if (runs_.empty() || runs_.back().piece != piece_of[row] || row % longest_run == 0)
-      runs_.push_back({row, row, piece_of[row]});
-    ++runs_.back().end;
-  }
+  const auto is_needless = [&](const MeshParts::Run& run) { return is_held[run.piece]; };
+  std::vector<MeshParts::Run>& runs = parts_.runs;
+  runs.erase(std::remove_if(runs.begin(), runs.end(), is_needless), runs.end());
 }
 
 /// L keeps the integral if that of L x vanishes for a random x. This needs no transpose.
-std::vector<bool> Totals::find_floating(std::size_t pieces) const {
-  constexpr double rounding = 1e-13;
-  const std::size_t width = system_.matrix.width();
+void Totals::find_floating() {
+  constexpr double rounding = 1e-14;
   Block x = system_.make_field();
   Block image = system_.make_field();
   std::minstd_rand random(1 + system_.ranks().rank());
   std::generate_n(x[0], system_.matrix.rows, [&] { return random() / 0x1p31; });
-  for (std::size_t c = 0; c < width; ++c) system_.matrix.products[c]->multiply(x[0], image[c]);
-  const auto sums = sum_over_pieces(pieces, width, [&](const Run& run, std::size_t c) {
-    const LinearOperator& op = *system_.operators[c];
-    const auto fixed = std::lower_bound(op.fixed_rows().begin(), op.fixed_rows().end(), run.begin);
-    const bool has_fixed = fixed != op.fixed_rows().end() && *fixed < run.end;
-    const double* const weights = op.weights().data();
-    std::array<double, 3> sum{0, 0, has_fixed ? 1.0 : 0.0};
-    for (Index row = run.begin; row < run.end; ++row) {
-      sum[0] += weights[row] * image[c][row];
-      sum[1] += weights[row] * std::abs(image[c][row]);
+  for (std::size_t c = 0; c < x.width(); ++c) system_.matrix.products[c]->multiply(x[0], image[c]);
+  // The rests count the fixed rows.
+  Sums sums(parts_.parts());
+  for (const MeshParts::Run& run : parts_.runs) {
+    for (std::size_t c = 0; c < x.width(); ++c) {
+      const std::vector<double>& weights = system_.operators[c]->weights();
+      const std::vector<Index>& fixed = system_.operators[c]->fixed_rows();
+      Terms terms;
+      for (Index row = run.begin; row < run.end; ++row)
+        terms.add(weights[row] * image[c][row],
+                  std::binary_search(fixed.begin(), fixed.end(), row) ? 1 : 0);
+      sums.add(run.parts[c], terms);
     }
-    return sum;
-  });
-  std::vector<bool> floats;
-  floats.reserve(sums.size());
-  for (const auto& [sum, size, fixed] : sums)
-    floats.push_back(fixed == 0 && std::abs(sum) <= rounding * size);
-  return floats;
+  }
+  for (const SplitNumber& sum : sums.over(system_.ranks()))
+    floats_.push_back(sum.rest == 0 && std::abs(sum.rate) <= rounding * sum.size);
 }
 
 void Totals::mark(Columns x) const {
   for (std::size_t c = 0; c < x.size(); ++c) {
     std::fill_n(x[c], system_.matrix.rows, 0.0);
-    for (const Run& run : runs_) {
-      if (floats_[run.piece * x.size() + c])
-        std::fill(x[c] + run.begin, x[c] + run.end, system_.units[c]);
+    for (const MeshParts::Run& run : parts_.runs) {
+      if (floats_[run.parts[c]]) std::fill(x[c] + run.begin, x[c] + run.end, system_.units[c]);
     }
   }
 }
 
 void Totals::measure(ConstColumns b) {
   if (is_empty()) return;
-  given_ = sum_over_pieces(pieces(), b.size(), [&](const Run& run, std::size_t c) {
-    const double* const weights = system_.operators[c]->weights().data();
-    std::array<double, 2> sum{};
-    for (Index row = run.begin; row < run.end; ++row) {
-      sum[0] += weights[row] * b[c][row];
-      sum[1] += weights[row] * std::abs(b[c][row]);
+  Sums sums(parts_.parts());
+  for (const MeshParts::Run& run : parts_.runs) {
+    for (std::size_t c = 0; c < b.size(); ++c) {
+      const double* const weights = system_.operators[c]->weights().data();
+      Terms terms;
+      for (Index row = run.begin; row < run.end; ++row) terms.add(weights[row] * b[c][row]);
+      sums.add(run.parts[c], terms);
     }
-    return sum;
-  });
+  }
+  given_ = sums.over(system_.ranks());
+}
+
+std::vector<SplitNumber> Totals::sum_equations(const std::vector<NodeBlocks::Remainder>& blocks,
+                                               ConstColumns shape, ConstColumns x) const {
+  Sums sums(entries_);
+  for (const MeshParts::Run& run : parts_.runs) {
+    const Index first = parts_.first_parts[run.piece];
+    const Index size = parts_.first_parts[run.piece + 1] - first;
+    for (const auto& [i, j, rates, rests] : blocks) {
+      const double* const weights = system_.operators[i]->weights().data();
+      Terms of_shape, of_x;
+      for (Index row = run.begin; row < run.end; ++row) {
+        const double trial = weights[row] * std::abs(shape[j][row]);
+        const double value = weights[row] * x[j][row];
+        of_shape.add(rates[row] * trial, rests[row] * trial);
+        of_x.add(rates[row] * value, rests[row] * value);
+      }
+      const std::size_t equation = equation_of_[run.parts[i]];
+      sums.add(equation + run.parts[j] - first, of_shape);
+      sums.add(equation + size + 1, of_x);
+    }
+  }
+  return sums.over(system_.ranks());
 }
 
 void Totals::restore(const std::vector<NodeBlocks::Remainder>& blocks, ConstColumns shape,
                      Columns x) {
   if (is_empty()) return;
-  const std::size_t width = x.size();
-  const ConstColumns shapes = shape.empty() ? ConstColumns(x) : shape;
-  const auto sums = sum_over_pieces(pieces(), blocks.size(), [&](const Run& run, std::size_t k) {
-    const NodeBlocks::Remainder& block = blocks[k];
-    const double* const weights = system_.operators[block.row]->weights().data();
-    std::array<double, 6> sum{};
-    for (Index row = run.begin; row < run.end; ++row) {
-      const double trial = weights[row] * std::abs(shapes[block.column][row]);
-      const double value = weights[row] * x[block.column][row];
-      sum[0] += block.rates[row] * trial;
-      sum[1] += block.rests[row] * trial;
-      sum[2] += std::abs(block.rates[row] * trial);
-      sum[3] += block.rates[row] * value;
-      sum[4] += block.rests[row] * value;
-      sum[5] += std::abs(block.rates[row] * value);
-    }
-    return sum;
-  });
-
-  std::vector<double> factors(floats_.size());
-  SmallSystem equations(width);
+  if (shape.empty()) shape = x;
+  std::vector<SplitNumber> equations = sum_equations(blocks, shape, x);
+  std::vector<double> factors(parts_.parts());
   std::vector<std::size_t> unknowns;
-  for (std::size_t piece = 0; piece < pieces(); ++piece) {
-    equations.clear();
-    for (std::size_t k = 0; k < blocks.size(); ++k) {
-      const std::array<double, 6>& sum = sums[piece * blocks.size() + k];
-      equations.at(blocks[k].row, blocks[k].column) = {sum[0], sum[1], sum_rounding * sum[2]};
-      SplitNumber& reached = equations.reached(blocks[k].row);
-      reached.rate += sum[3];
-      reached.rest += sum[4];
-      reached.size += sum_rounding * sum[5];
-    }
+  for (std::size_t piece = 0; piece < parts_.pieces(); ++piece) {
+    const Index first = parts_.first_parts[piece];
+    const Index size = parts_.first_parts[piece + 1] - first;
     unknowns.clear();
-    for (std::size_t c = 0; c < width; ++c) {
-      const auto [sum, size] = given_[piece * width + c];
-      equations.given(c) = {sum, 0, sum_rounding * size};
-      if (floats_[piece * width + c]) unknowns.push_back(c);
+    for (Index k = 0; k < size; ++k) {
+      if (!floats_[first + k]) continue;
+      unknowns.push_back(k);
+      equations[equation_of_[first + k] + size] = given_[first + k];
     }
-    equations.solve(unknowns, &factors[piece * width]);
+    solve_piece(&equations[equation_of_[first]], size, unknowns, &factors[first]);
   }
-
-  for (const Run& run : runs_) {
-    for (std::size_t c = 0; c < width; ++c) {
-      const double factor = factors[run.piece * width + c];
+  for (const MeshParts::Run& run : parts_.runs) {
+    for (std::size_t c = 0; c < x.size(); ++c) {
+      const double factor = factors[run.parts[c]];
       for (Index row = run.begin; row < run.end; ++row)
-        x[c][row] += factor * std::abs(shapes[c][row]);
+        x[c][row] += factor * std::abs(shape[c][row]);
     }
   }
 }

@@ -158,6 +158,21 @@ TEST(OnRanks, AnInexactSolveKeepsTheTotals) {
   }
 }
 
+TEST(OnRanks, AWallThatStopsOneSpeciesKeepsItsTotalOnEitherSide) {
+  const Keys walled{{"Operator/Diffusivity", "abs(x - 0.5) > 0.1"}};
+  Keys walled_and_held = walled;
+  walled_and_held.insert(held.begin(), held.end());
+  for (const Keys& first : {walled, walled_and_held}) {
+    const NewtonProblem problem({{"Mesh/Box/Cells", "16, 6"}}, {first, held}, {});
+    for (const double shift : {10.0, 1e-4, 1e-14}) {
+      expect_solves(problem, shift, 1e-6);
+      const Field x{problem.solve(shift, 0.1, no_factor).x.at(0)};
+      const Field exact{problem.dense_solution(shift)[0]};
+      EXPECT_NEAR(problem.total(x, {0.55, 1}) / problem.total(exact, {0.55, 1}), 1, 1e-12);
+    }
+  }
+}
+
 TEST(OnRanks, ASingularMatrixIsReported) {
   for (const Keys& species : {still, Keys{{"Operator/Diffusivity", "x > 0.5"}}}) {
     const NewtonProblem problem(line, {species, still}, {constant(1, 1, 2)});

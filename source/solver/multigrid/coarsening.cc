@@ -8,7 +8,7 @@
 
 #include "algebra/mpi.h"
 #include "algebra/slice_product.h"
-#include "solver/connected_pieces.h"
+#include "solver/mesh_parts.h"
 #include "solver/row_passes.h"
 
 namespace ifrk {
