@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "algebra/lookout.h"
 #include "algebra/slice_product.h"
 #include "algebra/sparse_kernel.h"
 #include "algebra/sweep.h"
@@ -79,6 +80,7 @@ class CoupledKernel::Recurrence final : private Terms {
  private:
   /// The vector that term i writes, unless it is the last.
   double* b(std::size_t i, std::size_t column) { return vectors_[i % 2 * width_ + column]; }
+  void sweep_terms(std::size_t first, std::size_t end);
   void link(Span<const Coupling> couplings);
   void plan(std::size_t i, const Group& group, std::size_t first);
 
@@ -105,6 +107,8 @@ class CoupledKernel::Recurrence final : private Terms {
     double count;
     double matrix_bytes;
     double column_bytes;
+    /// About the entries that a term multiplies in one column.
+    double term_size;
   } band_{};
 
   // The call that is running.
@@ -142,10 +146,12 @@ CoupledKernel::Recurrence::Recurrence(const std::vector<const SparseKernel*>& ke
   }
   const double bands = bands_.ranges.size();
   const double column_bytes = sizeof(double) * kernels[0]->matrix().rows();
-  std::array worst{-bands, matrix_bytes / bands, column_bytes / bands};
-  if (bands == 0) worst = {-infinity, 0, 0};
+  constexpr double call_overhead = 200;
+  const double term_size = column_bytes + matrix_bytes / sizeof(double) + call_overhead;
+  std::array worst{-bands, matrix_bytes / bands, column_bytes / bands, term_size};
+  if (bands == 0) worst = {-infinity, 0, 0, term_size};
   ranks.max_each(worst);
-  band_ = {std::min(-worst[0], 1e9), worst[1], worst[2]};
+  band_ = {std::min(-worst[0], 1e9), worst[1], worst[2], worst[3]};
   passes_.reserve(greatest_depth * width_);
 }
 
@@ -164,22 +170,33 @@ void CoupledKernel::Recurrence::run(Interval spectrum, Span<const Coupling> coup
   const std::size_t columns = 3 * out.size() + couplings.size();
   const std::size_t depth = sweep_depth(static_cast<std::size_t>(band_.count),
                                         band_.matrix_bytes + columns * band_.column_bytes);
-  const std::size_t sweeps = (terms + depth - 1) / depth;
-  for (std::size_t s = 0; s < sweeps; ++s) {
-    first_ = terms * s / sweeps;
-    end_ = terms * (s + 1) / sweeps;
-    passes_.clear();
-    pass_inputs_.clear();
-    for (std::size_t i = first_; i < end_; ++i) {
-      for (const Group& group : groups_) {
-        for (std::size_t j = 0; j < group.before(out.size()); j += pass_width) plan(i, group, j);
-      }
-    }
-    sweep(bands_, *this, end_ - first_);
+  // Ranks may differ in depth, so they look up after runs of terms that do not depend on it.
+  const double term_size = static_cast<double>(out.size()) * band_.term_size;
+  const std::size_t run =
+      std::max(greatest_depth, static_cast<std::size_t>(Lookout::interval / term_size));
+  for (std::size_t first = 0; first < terms; first += run) {
+    const std::size_t count = std::min(run, terms - first);
+    const std::size_t sweeps = (count + depth - 1) / depth;
+    for (std::size_t s = 0; s < sweeps; ++s)
+      sweep_terms(first + count * s / sweeps, first + count * (s + 1) / sweeps);
+    Lookout::count(static_cast<double>(count) * term_size);
   }
   // The padding has no entries, but zero times a NaN beside it would stay there for good.
   const std::size_t rows = groups_[0].kernel->matrix().rows();
   for (double* column : out) std::fill(column + rows, column + padded(rows), 0.0);
+}
+
+void CoupledKernel::Recurrence::sweep_terms(std::size_t first, std::size_t end) {
+  first_ = first;
+  end_ = end;
+  passes_.clear();
+  pass_inputs_.clear();
+  for (std::size_t i = first_; i < end_; ++i) {
+    for (const Group& group : groups_) {
+      for (std::size_t j = 0; j < group.before(out_.size()); j += pass_width) plan(i, group, j);
+    }
+  }
+  sweep(bands_, *this, end_ - first_);
 }
 
 void CoupledKernel::Recurrence::link(Span<const Coupling> couplings) {

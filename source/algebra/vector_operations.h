@@ -11,6 +11,10 @@ namespace ifrk::simd {
 
 /// out = sum_j factors[j] * terms[j]
 void combine(std::size_t size, Span<const double> factors, ConstColumns terms, double* out);
+/// out = a - b
+inline void subtract(std::size_t size, const double* a, const double* b, double* out) {
+  combine(size, std::array{1.0, -1.0}, std::array{a, b}, out);
+}
 /// out = (1 - x) / (1 + x)
 void cayley_transform(std::size_t size, const double* x, double* out);
 /// sum_i weights[i] x[i], and sum_i weights[i] x[i] y[i]

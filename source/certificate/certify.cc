@@ -18,21 +18,6 @@ std::string describe_limit(double limit) {
   return concat(std::floor(limit * unit * (1 + 1e-13)) / unit);
 }
 
-/// "Scheme = ssp104 (limit 0.661), or Scheme = etdrk2 (no limit)", of those that allow more.
-std::string alternatives(const Certificate& certificate, std::vector<std::string> options,
-                         const std::vector<std::string>& schemes) {
-  for (const std::string& name : schemes) {
-    const double limit =
-        step_limit(make_method(name), certificate.omega_plus, certificate.omega_minus);
-    if (!(limit > certificate.step_limit)) continue;
-    options.push_back(
-        concat("Scheme = ", name,
-               limit == infinity ? " (no limit)" : " (limit " + describe_limit(limit) + ")"));
-  }
-  options.emplace_back("or Scheme = etdrk2 (no limit).");
-  return "\n  Use " + join(options, ", ");
-}
-
 /// Why the condition on the scheme fails; empty if it holds or cannot be judged.
 std::string scheme_reason(const Certificate& certificate, const std::string& reaction,
                           const Placed<Method>& named, const Placed<std::optional<double>>& given) {
@@ -43,26 +28,24 @@ std::string scheme_reason(const Certificate& certificate, const std::string& rea
   if (fall != method.abscissas.end()) {
     return concat(scheme, " has abscissas that fall, from ", exact(fall[-1]), " to ",
                   exact(fall[0]), ", so it would run the diffusion backwards.",
-                  alternatives(certificate, {"Scheme = auto"}, {"ifrk3", "ssp104"}));
+                  "\n  Use Scheme = auto.");
   }
   if (certificate.omega_plus == 0 && certificate.step_limit == 0) {
     return concat(scheme, " has no certified step for ", reaction, " within ",
                   describe(certificate.bounds),
-                  ": f falls by a jump or with unbounded slope there.\n  Use Step = auto, with "
-                  "Scheme = auto or adams.");
+                  ": f falls by a jump or with unbounded slope there.\n  Use Scheme = auto.");
   }
   if (certificate.step_limit == 0) {
     return concat(scheme, " has no certified step for ", reaction, " within ",
                   describe(certificate.bounds),
                   ". It needs backward Euler steps, and omega- is 0: ",
-                  "a bound is no root of f, or f' has no upper limit.",
-                  alternatives(certificate, {"Scheme = auto"}, {"ifrk3", "ssp104"}));
+                  "a bound is no root of f, or f' has no upper limit.", "\n  Use Scheme = auto.");
   }
   // The limit was rounded down, and a step typed as the true limit is no less certified.
   if (step && *step > certificate.step_limit * (1 + 2e-13)) {
     return concat(given.place, " = ", exact(*step), " is above the certified limit ",
                   describe_limit(certificate.step_limit), " of ", method.name, " for ", reaction,
-                  ".", alternatives(certificate, {"Step = limit"}, {"ssp104"}));
+                  ".", "\n  Use Step = limit, or Scheme = auto, which takes any step.");
   }
   return "";
 }
@@ -82,7 +65,7 @@ Certificate certify(const System& system, const ProblemCheck& problem, const Pla
   certificate.order = method.order;
   // Stages of an integrating factor may overshoot a value that moves.
   const bool is_constructive =
-      method.family != Family::adams && problem.box == problem.still &&
+      !is_multistep(method.family) && problem.box == problem.still &&
       (system.moving_values.empty() || method.family == Family::time_differencing);
   certificate.kept_by = is_constructive ? KeptBy::construction : KeptBy::trimming;
   certificate.step_limit =
@@ -119,8 +102,8 @@ std::ostream& operator<<(std::ostream& stream, const Certificate& certificate) {
     if (c.certified) stream << concat("  watched   ", name, " at ", position, ", not proved\n");
   }
   stream << concat(
-      "  scheme    ", c.scheme, ": order ", c.scheme == "adams" ? "up to " : "", c.order,
-      ", step limit ",
+      "  scheme    ", c.scheme, ": order ",
+      c.scheme == "adams" || c.scheme == "bdf" ? "up to " : "", c.order, ", step limit ",
       std::isfinite(c.step_limit) ? describe_limit(c.step_limit) : describe_radius(c.step_limit),
       "\n");
   if (c.certified) {

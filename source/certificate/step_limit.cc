@@ -112,7 +112,7 @@ double largest_ratio(const Tableau& tableau, double asymmetry) {
 }  // namespace
 
 double step_limit(const Method& method, double omega_plus, double omega_minus) {
-  if (method.family == Family::adams) return infinity;
+  if (is_multistep(method.family)) return infinity;
   if (!(omega_plus > 0 && omega_minus >= 0)) return 0;
   if (method.family == Family::time_differencing) return infinity;
   if (!std::is_sorted(method.abscissas.begin(), method.abscissas.end())) return 0;

@@ -38,12 +38,12 @@ void Console::warn(const std::string& line) {
   std::cerr << "warning: " + line + "\n";
 }
 
-void Console::show_progress(const Statistics& state, double end) {
+void Console::show_progress(const Statistics& state, double end, const Bottleneck& bottleneck) {
+  constexpr double very_long = 120;
   if (voice_ != Voice::full || state.time >= end) return;
   const int tenths = static_cast<int>(10 * state.time / end);
   if (!first_time_) {
     first_time_ = state.time;
-    tenths_shown_ = tenths;
     since_first_.lap();
     since_shown_.lap();
     return;
@@ -55,9 +55,16 @@ void Console::show_progress(const Statistics& state, double end) {
   since_shown_.lap();
 
   const double left = since_first_.seconds() * (end - state.time) / (state.time - *first_time_);
-  const std::string line = concat(std::setw(3), static_cast<int>(100 * state.time / end), "%  ",
-                                  describe_duration(left), " left  t = ", state.time, "  step ",
-                                  state.step, "  range [", state.min, ", ", state.max, "]");
+  const std::string ahead = left < infinity
+                                ? concat(std::setw(3), static_cast<int>(100 * state.time / end),
+                                         "%  ", describe_duration(left), " left  ")
+                                : "";
+  const std::string line = concat(ahead, "t = ", state.time, "  step ", state.step, "  range [",
+                                  state.min, ", ", state.max, "]");
+  if (left > very_long && end < infinity && !has_explained_) {
+    has_explained_ = true;
+    return say(concat(line, "  This takes long because ", bottleneck(), "."));
+  }
   if (terminal_) {
     std::cout << '\r' << line.substr(0, terminal_width() - 1) << "\x1b[K" << std::flush;
     progress_shown_ = true;

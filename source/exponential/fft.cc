@@ -41,8 +41,8 @@ class Fft : public Exponential {
   }
 
   bool multiply_by_power(const double* in, double* out) override {
-    // The energy needs the power of the rows before any was fixed.
-    if (lifted_) return false;
+    for (const Index row : op_.fixed_rows()) out[row] = 0;
+    if (!transform_) return true;
     if (power_.values.empty()) tabulate([](double eigenvalue) { return eigenvalue; }, power_);
     apply_table(power_, 0, in, out);
     return true;

@@ -28,6 +28,15 @@ Interval range_of(const Chart& chart) {
   return range;
 }
 
+double end_of(const Chart& chart) {
+  double last = 0;
+  for (const Chart::Band& band : chart.bands) {
+    if (!band.samples.empty()) last = std::max(last, band.samples.back().time);
+  }
+  const double end = chart.end_time < infinity ? chart.end_time : last;
+  return end > 0 ? end : 1;
+}
+
 void level_line(const char* style, const Axis& x, double place, std::ostream& page) {
   page << "<path class='" << style << "' d='M" << x.from() << ' ' << coordinate(place) << 'H'
        << x.to() << "'/>";
@@ -57,7 +66,7 @@ std::ostream& operator<<(std::ostream& page, const Chart& chart) {
   const std::vector<Axis::Tick> ticks = values.ticks(45);
   std::size_t longest = 5;
   for (const Axis::Tick& tick : ticks) longest = std::max(longest, tick.label.size());
-  const Axis time({0, chart.end_time > 0 ? chart.end_time : 1}, 12 + 7.5 * longest, width - 24);
+  const Axis time({0, end_of(chart)}, 12 + 7.5 * longest, width - 24);
 
   page << "<svg viewBox='0 0 " << width << ' ' << height << "' role='img' aria-label='"
        << escaped(chart.title) << "'>\n";

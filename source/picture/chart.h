@@ -22,6 +22,7 @@ struct Chart {
   };
 
   std::string title;
+  /// If it is infinite, the axis ends at the last sample.
   double end_time = 0;
   std::vector<Band> bands{};
   /// Dashed lines, at those that are finite.

@@ -28,9 +28,9 @@ IntegratorSettings with_step(IntegratorSettings settings, const std::string& sch
   return settings;
 }
 
-/// adams has no fixed steps, so each level has an eighth of the tolerance.
+/// A multistep scheme has no fixed steps, so each level has an eighth of the tolerance.
 IntegratorSettings with_tolerance(IntegratorSettings settings, unsigned level) {
-  settings.scheme.value = make_method("adams");
+  if (settings.rule == StepRule::fixed) settings.control_error_beneath_step();
   settings.tolerance = std::max(settings.tolerance / std::pow(8, level), 1e-13);
   return settings;
 }
@@ -81,21 +81,23 @@ Convergence study_convergence(const Input& input, unsigned halvings, const Commu
   const IntegratorSettings& settings = problem.settings;
   if (settings.end.value == 0)
     settings.end.fail("a run of no length has no error.", "Give a later end.");
+  if (settings.is_steady())
+    settings.end.fail("a steady state has no error in time.", "Give a number.");
   const Certificate certificate = [&] {
     const auto evolution = certify_aloud(input, problem, run, listener);
     evolution->require_certificate();
     return evolution->certificate();
   }();
   problem.domain.reset();
-  const bool is_adams = certificate.scheme == "adams";
+  const bool is_controlled = is_multistep(make_method(certificate.scheme, input.root()).family);
 
   const bool is_known = run.exact_solution.is_given();
   const double coarsest = coarsest_step(settings, certificate.step_limit);
   const auto step_of = [&](unsigned level) { return coarsest / std::exp2(level); };
   const auto evolution_of = [&](unsigned level) {
     return Evolution(problem.system, problem.initial,
-                     is_adams ? with_tolerance(settings, level)
-                              : with_step(settings, certificate.scheme, step_of(level)));
+                     is_controlled ? with_tolerance(settings, level)
+                                   : with_step(settings, certificate.scheme, step_of(level)));
   };
   // Too many steps are refused now, and not after all the coarser runs.
   evolution_of(is_known ? halvings : halvings + 1).require_certificate();
@@ -107,16 +109,16 @@ Convergence study_convergence(const Input& input, unsigned halvings, const Commu
   for (unsigned level = 0; level <= halvings; ++level) {
     Solution solution =
         solve(evolution_of(is_known ? level : level + 1), settings.end.value, listener);
-    add_level(levels, is_adams ? (is_known ? solution : other).mean_step : step_of(level),
+    add_level(levels, is_controlled ? (is_known ? solution : other).mean_step : step_of(level),
               distance(problem.system.op(), solution.field, other.field).max, solution.rounding);
     if (!is_known) other = std::move(solution);
   }
-  if (std::isnan(levels.back().order) && !is_adams) {
+  if (std::isnan(levels.back().order) && !is_controlled) {
     listener.warn(
         "the smallest errors are rounding, and show no order. Start from a larger "
         "Time/Step, if need be with Certificate/Require = false.");
   }
-  if (!is_known && !is_adams) turn_differences_into_errors(levels, certificate.order);
+  if (!is_known && !is_controlled) turn_differences_into_errors(levels, certificate.order);
   return {certificate.scheme, is_known, levels};
 }
 

@@ -58,7 +58,9 @@ std::string summary_json(const Summary& summary) {
               {"matvecs", last.matvecs},
               {"trimmed", last.trimmed},
               {"largest_trim", last.largest_trim},
-              {"rejected", last.rejected}};
+              {"rejected", last.rejected},
+              {"factorisations", last.factorisations},
+              {"solves", last.solves}};
   for (std::size_t k = 0; k < last.species.size(); ++k) {
     const SpeciesStatistics& own = last.species[k];
     result["species"][summary.certificate.species.at(k).name] = {

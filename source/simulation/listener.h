@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -17,8 +18,11 @@ class Listener {
   void warn_of_each(const std::vector<std::string>& lines) {
     for (const std::string& line : lines) warn(line);
   }
-  /// Called at every step.
-  virtual void show_progress(const Statistics& /*state*/, double /*end*/) {}
+  /// Says why the run takes as long as it does.
+  using Bottleneck = std::function<std::string()>;
+  /// Called at every step, and within long ones. The end of a steady run is infinite.
+  virtual void show_progress(const Statistics& /*state*/, double /*end*/,
+                             const Bottleneck& /*bottleneck*/) {}
 
   /// From now on there is something to save, so a wish to stop must wait for `interruption`.
   virtual void defer_interruptions() {}

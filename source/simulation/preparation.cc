@@ -1,5 +1,6 @@
 #include "simulation/preparation.h"
 
+#include "output/measures/curves.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -12,8 +13,9 @@ std::unique_ptr<Evolution> certify_aloud(const Input& input, const Problem& prob
 
   auto evolution = std::make_unique<Evolution>(problem.system, problem.initial, problem.settings);
   // What is wrong with a measure shows now, and in `check` too.
-  const Measures measures(settings.measures, *problem.domain, evolution->system(),
-                          evolution->term(), problem.flows);
+  Measures measures(settings.measures, *problem.domain, evolution->system(), evolution->term(),
+                    problem.flows);
+  const Curves curves(settings.measures, evolution->settings(), evolution->system(), measures);
   const Certificate& certificate = evolution->certificate();
   listener.say(std::string(trimmed(concat(certificate))));
   const bool overruled = !certificate.certified && evolution->may_run();

@@ -4,6 +4,7 @@
 
 #include "algebra/ranks.h"
 #include "operator/domain/ghosts.h"
+#include "output/measures/curves.h"
 #include "simulation/preparation.h"
 #include "simulation/run_log.h"
 #include "storage/checkpoint_store.h"
@@ -13,6 +14,11 @@
 
 namespace ifrk {
 namespace {
+
+/// Gives up a long step.
+struct Interruption {
+  int signal;
+};
 
 class Run {
  public:
@@ -63,6 +69,7 @@ class Run {
     const OutputSetup setup{domain, weights, static_cast<unsigned>(problem.system.width()),
                             summary_.certificate.bounds, summary_.certificate.species};
     warnings_told_ = evolution_->warnings().size();
+    revision_told_ = evolution_->revision();
     watch_measures(domain, std::move(problem.flows));
     snapshots_.emplace(std::move(settings_.outputs), setup, problem.system.ball, folder_);
     checkpoints_.emplace(folder_, Share{ranks_, owned_in_whole(domain), problem.mesh.nodes},
@@ -73,26 +80,30 @@ class Run {
     measures_.emplace(settings_.measures, domain, evolution_->system(), evolution_->term(),
                       std::move(flows));
     for (const std::string& name : measures_->names()) summary_.measures.emplace_back(name, 0);
-    evolution_->watch_states([this](const Statistics& row, const Block& before, Block& u) {
-      return is_stopped_ = measures_->says_stop(row, record(row, u), before, u);
+    curves_.emplace(settings_.measures, evolution_->settings(), evolution_->system(), *measures_);
+    if (curves_->uses_change()) evolution_->follow_change();
+    evolution_->watch_steps([this](const Passage& passage) {
+      const std::optional<double> stop = curves_->follow(passage);
+      is_stopped_ = stop.has_value();
+      return stop;
     });
   }
 
-  std::vector<double> record(const Statistics& row, Block& u) {
-    std::vector<double> values = measures_->of(row.time, u);
-    for (std::size_t k = 0; k < values.size(); ++k) summary_.measures[k].second = values[k];
-    if (log_) log_->add(row, values);
-    return values;
+  void summarise(const std::vector<double>& measures) {
+    for (std::size_t k = 0; k < measures.size(); ++k) summary_.measures[k].second = measures[k];
   }
 
-  /// Tells of a change of scheme, and of new warnings.
+  /// Tells of a new certificate, and of new warnings.
   void pass_on_news() {
     const Certificate& certificate = evolution_->certificate();
     const std::vector<std::string>& warnings = evolution_->warnings();
-    if (certificate.scheme == summary_.certificate.scheme && warnings.size() == warnings_told_)
-      return;
-    if (certificate.scheme != summary_.certificate.scheme)
+    if (evolution_->revision() == revision_told_ && warnings.size() == warnings_told_) return;
+    revision_told_ = evolution_->revision();
+    if (certificate.scheme != summary_.certificate.scheme && !certificate.notes.empty())
       listener_.say("Note: " + certificate.notes.back());
+    if (summary_.certificate.certified && !certificate.certified)
+      listener_.warn(concat("from t = ", state().time, " on the run is not certified.\n",
+                            join(certificate.reasons, "\n")));
     for (; warnings_told_ < warnings.size(); ++warnings_told_)
       listener_.warn(warnings[warnings_told_]);
     summary_.certificate = certificate;
@@ -145,7 +156,8 @@ class Run {
   void open_log(bool resumed) {
     on_first_rank(ranks_, [&] {
       resumed ? folder_.continue_after(snapshots_->times().size()) : folder_.start_afresh();
-      log_.emplace(folder_, input_.settings(), description(), state());
+      log_.emplace(folder_, input_.settings(), description(), state(),
+                   [this](const StepTable::Row& row) { curves_->recall(row); });
       if (!log_->note().empty()) listener_.warn(log_->note());
       if (!log_->has_all_rows()) {
         listener_.warn(concat(folder_.path(file_names::statistics).string(),
@@ -153,17 +165,32 @@ class Run {
       }
     });
     pass_on_news();
-    record(state(), evolution_->state());
+    if (log_) log_->add(state());
+    is_stopped_ = curves_->start({state().time, &evolution_->state()}, [this](const Reading& row) {
+      summarise(row.values);
+      if (log_) log_->add_measures(row.time, row.values);
+    });
     on_first_rank(ranks_, [&] { log_->flush(); });
     if (!resumed || state().time == end()) snapshots_->write(state().time, evolution_->field());
     summary_.seconds.output += phase_.lap();
   }
 
+  bool has_ended() const { return state().time >= end() || is_stopped_ || evolution_->has_ended(); }
+
+  void show_progress() {
+    listener_.show_progress(state(), end(), [this] { return evolution_->bottleneck(); });
+  }
+
   /// Returns the signal that stopped the run, or zero.
   int step_to_end() {
+    evolution_->look_out([this] {
+      const auto signal = static_cast<int>(ranks_.max(listener_.interruption()));
+      if (signal != 0) throw Interruption{signal};
+      show_progress();
+    });
     Stopwatch since_checkpoint;
-    listener_.show_progress(state(), end());
-    while (state().time < end() && !is_stopped_) {
+    show_progress();
+    while (!has_ended()) {
       // Signals and clocks differ between ranks, so one reduction decides for all.
       std::array<double, 2> agreed{static_cast<double>(listener_.interruption()),
                                    since_checkpoint.seconds()};
@@ -173,18 +200,26 @@ class Run {
         save_checkpoint();
         since_checkpoint.lap();
       }
-      advance();
+      try {
+        advance();
+      } catch (const Interruption& interruption) {
+        summary_.seconds.stepping += phase_.lap();
+        summarise(measures_->of(state().time, evolution_->state()));
+        return interruption.signal;
+      }
     }
     return 0;
   }
 
   void advance() {
     const double target = settings_.schedule.after(state().time);
-    evolution_->step_towards(target);
+    for (const Statistics& row : evolution_->step_towards(target)) {
+      if (log_) log_->add(row);
+    }
     pass_on_news();
-    listener_.show_progress(state(), end());
+    show_progress();
     summary_.seconds.stepping += phase_.lap();
-    if (state().time == target || is_stopped_) snapshots_->write(state().time, evolution_->field());
+    if (state().time == target || has_ended()) snapshots_->write(state().time, evolution_->field());
     snapshots_->check();
     if (log_) log_->refresh_report(snapshots_->times());
     summary_.seconds.output += phase_.lap();
@@ -219,8 +254,9 @@ class Run {
   void announce_result() {
     const Statistics& last = summary_.last;
     const Seconds& seconds = summary_.seconds;
-    listener_.say(concat("Finished at t = ", last.time, " after ", counted(last.step, "step"),
-                         " in ",
+    const bool is_steady = end() == infinity && !is_stopped_;
+    listener_.say(concat(is_steady ? "Steady" : concat("Finished at t = ", last.time), " after ",
+                         counted(last.step, "step"), " in ",
                          describe_duration(seconds.setup + seconds.stepping + seconds.output),
                          ": min ", last.min, ", max ", last.max, ", mean ", last.mean));
     if (is_stopped_) listener_.say("Time/Stop when holds: " + settings_.measures.stop);
@@ -259,7 +295,9 @@ class Run {
   Summary summary_;
   std::unique_ptr<Evolution> evolution_;
   std::size_t warnings_told_ = 0;
+  unsigned revision_told_ = 0;
   std::optional<Measures> measures_;
+  std::optional<Curves> curves_;
   bool is_stopped_ = false;
   std::optional<CheckpointStore> checkpoints_;
   /// On rank 0 alone.

@@ -66,7 +66,7 @@ Statistics statistics_of(const StepTable::Row& numbers) {
 }  // namespace
 
 RunLog::RunLog(OutputFolder& folder, const Settings& settings, RunDescription description,
-               const Statistics& start)
+               const Statistics& start, const Recall& recall)
     : folder_(folder),
       description_(std::move(description)),
       statistics_(reserved(folder, file_names::statistics),
@@ -75,7 +75,7 @@ RunLog::RunLog(OutputFolder& folder, const Settings& settings, RunDescription de
       statistics_.keep_rows_before(static_cast<double>(start.step), [&](const StepTable::Row& row) {
         report_.add(statistics_of(row));
       }) == start.step;
-  open_measures(start);
+  open_measures(start, recall);
   description_.parameters = parameters_as_used(settings);
   description_.folder = folder_.path();
 
@@ -83,7 +83,7 @@ RunLog::RunLog(OutputFolder& folder, const Settings& settings, RunDescription de
                 [&](std::ostream& file) { file << description_.parameters; });
 }
 
-void RunLog::open_measures(const Statistics& start) {
+void RunLog::open_measures(const Statistics& start, const Recall& recall) {
   std::vector<std::string> columns{"time"};
   columns.insert(columns.end(), description_.measures.begin(), description_.measures.end());
   if (folder_.owns(folder_.path(file_names::measures)) &&
@@ -94,15 +94,20 @@ void RunLog::open_measures(const Statistics& start) {
   }
   if (columns.size() == 1) return;
   measures_.emplace(reserved(folder_, file_names::measures), columns);
-  measures_->keep_rows_before(start.time,
-                              [&](const StepTable::Row& row) { report_.add_measures(row); });
+  measures_->keep_rows_before(start.time, [&](const StepTable::Row& row) {
+    report_.add_measures(row);
+    recall(row);
+  });
 }
 
-void RunLog::add(const Statistics& row, const std::vector<double>& measures) {
+void RunLog::add(const Statistics& row) {
   statistics_.add(numbers_of(row));
   report_.add(row);
+}
+
+void RunLog::add_measures(double time, const std::vector<double>& measures) {
   if (!measures_) return;
-  StepTable::Row numbers{row.time};
+  StepTable::Row numbers{time};
   numbers.insert(numbers.end(), measures.begin(), measures.end());
   measures_->add(numbers);
   report_.add_measures(numbers);

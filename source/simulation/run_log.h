@@ -13,15 +13,19 @@ namespace ifrk {
 /// The files that tell a run's story: its parameters, statistics, report and summary. For rank 0.
 class RunLog {
  public:
+  using Recall = std::function<void(const StepTable::Row&)>;
+
   /// The log goes on from `start`: an earlier run's rows before it are kept, and later ones
-  /// dropped. The row of `start` itself is yet to be added.
+  /// dropped. The row of `start` itself is yet to be added. `recall` gets the measures that are
+  /// kept.
   RunLog(OutputFolder& folder, const Settings& settings, RunDescription description,
-         const Statistics& start);
+         const Statistics& start, const Recall& recall);
 
   /// Empty, or where an earlier measures.csv with other columns has gone.
   const std::string& note() const { return note_; }
   bool has_all_rows() const { return has_all_rows_; }
-  void add(const Statistics& row, const std::vector<double>& measures);
+  void add(const Statistics& row);
+  void add_measures(double time, const std::vector<double>& measures);
 
   /// The certificate and the warnings may change during the run.
   RunDescription& description() { return description_; }
@@ -32,7 +36,7 @@ class RunLog {
   void conclude(const Summary& summary, const std::vector<double>& snapshot_times);
 
  private:
-  void open_measures(const Statistics& start);
+  void open_measures(const Statistics& start, const Recall& recall);
   void write_report(const std::vector<double>& snapshot_times);
 
   OutputFolder& folder_;

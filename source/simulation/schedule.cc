@@ -1,32 +1,13 @@
 #include "simulation/schedule.h"
 
 #include <algorithm>
-#include <array>
-#include <charconv>
 #include <cmath>
 
 #include "text/limits.h"
 #include "text/text.h"
+#include "text/times.h"
 
 namespace ifrk {
-namespace {
-
-constexpr double epsilon = std::numeric_limits<double>::epsilon();
-
-bool same_time(double a, double b) { return std::abs(a - b) <= 8 * epsilon * std::max(a, b); }
-
-/// The multiple that the user means: 3 times 0.1 is 0.3, not 0.30000000000000004.
-double multiple(std::size_t factor, double interval) {
-  const double product = static_cast<double>(factor) * interval;
-  std::array<char, 32> text{};
-  const char* end =
-      std::to_chars(text.begin(), text.end(), product, std::chars_format::scientific, 11).ptr;
-  double decimal = 0;
-  std::from_chars(text.begin(), end, decimal);
-  return same_time(decimal, product) ? decimal : product;
-}
-
-}  // namespace
 
 Schedule::Schedule(const Parameters& root, double end) : times_{end} {
   const double interval =
@@ -34,6 +15,9 @@ Schedule::Schedule(const Parameters& root, double end) : times_{end} {
                   "The time between snapshots; 0 for none besides the first and the last.");
   std::vector<double> listed =
       root.numbers("Output/Times", "", "More times for snapshots, comma-separated.");
+  if (interval > 0 && end == infinity)
+    root.fail("Output/Interval", "a steady run has no end in time.",
+              "Give 0, or use Output/Times.");
   const double regular = interval > 0 ? std::ceil(end / interval) : 1;
   if (regular + static_cast<double>(listed.size()) > limits::snapshots) {
     root.fail(interval > 0 ? "Output/Interval" : "Output/Times",

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "stepper/prices.h"
 #include "stepper/stepper.h"
 
 namespace ifrk {
@@ -10,45 +11,88 @@ namespace ifrk {
 struct Decision {
   Method method;
   /// For the certificate: why `auto` took it.
-  std::string note{};
+  std::vector<std::string> notes{};
   std::string warning{};
 };
 
 /// The one place that decides which scheme steps a system, and that knows the steppers by name.
+/// doc/time-stepping.md has its rules.
 class Choice {
  public:
-  /// All outlive it. u is the state from which the run starts.
-  Choice(const System& system, const PointwiseTerm& term, const IntegratorSettings& settings,
+  /// All outlive it. u is the state from which the run starts. Where `auto` has no good scheme for
+  /// a given step, it turns that step into the largest one under error control, in `settings`.
+  Choice(const System& system, const PointwiseTerm& term, IntegratorSettings& settings,
          const ProblemCheck& problem, Block& u);
 
-  /// The scheme that Time/Scheme names. For `auto` it is the cheapest certified integrating factor,
-  /// unless there is none or it loses order.
-  Decision first() const;
+  /// The one in force.
+  Decision decision() const;
+  /// Its stepper. The context has its certificate.
+  std::unique_ptr<Stepper> make_stepper(const StepperContext& context);
 
-  /// Is told of each step. Returns another scheme, if the run should go on with that.
-  std::optional<Decision> after(const Attempt& attempt, const Statistics& last);
+  /// Is told of each attempt.
+  void count(const Trial& trial, const Attempt& attempt);
+  /// After a step that has reached `time`. Returns whether the decision has changed.
+  bool reconsider(double time);
 
-  /// When `auto` went over to adams; zero if it has not.
-  double memory() const { return change_time_; }
-  std::optional<Decision> restore(double memory);
+  std::vector<double> memory() const;
+  /// Goes back to the first decision if this is not what `memory` gives.
+  void restore(Span<const double> memory);
+  /// Takes up a run that went over to adams at `time`, and left no other memory.
+  void restore_change_to_adams(double time);
 
-  /// The stepper for a scheme, whose certificate is in the context.
-  std::unique_ptr<Stepper> make_stepper(const Method& method, const StepperContext& context);
+  /// Why the steps of a run cost as much as they do, with the key to change.
+  std::string bottleneck() const;
 
  private:
-  bool may_take_adams() const;
-  Decision adams_because(const std::string& reason) const;
-  Decision change_to_adams(double time);
+  /// Why the scheme was changed.
+  enum class Cause { none, cheaper, trial, trial_lost };
+
+  /// Sums over the last attempts, in which the earlier ones count for less and less.
+  struct Recent {
+    double steps = 0;
+    double time = 0;
+    double work = 0;
+    double matvecs = 0;
+    /// What the other scheme would have needed for that time.
+    double rival_work = 0;
+  };
+
+  /// The run since the last change.
+  struct Record {
+    double change_time = 0;
+    double attempts = 0;
+    double work = 0;
+    double rival_work = 0;
+    /// Before it, the work for a unit of time.
+    double former_rate = 0;
+    /// The work to do before the next change, as a multiple of what that costs.
+    double patience = 0;
+    Recent recent{};
+    /// Of the last step, for the other scheme.
+    double rival_step = 0;
+    double stiffness = 0;
+  };
+
+  Decision first_decision(const std::string& loss);
+  Decision for_linear_problem();
+  Decision under_error_control(const std::string& loss);
+  Decision with_stages(const std::string& loss) const;
+  Decision last_change() const;
+  std::string stiff_wall() const;
+  Family rival() const;
+  void change_to(Family family, Cause cause, double time);
 
   const System& system_;
-  const IntegratorSettings& settings_;
+  IntegratorSettings& settings_;
   const ProblemCheck& problem_;
-  /// Why integrating factors lose order here; empty if they do not.
-  std::string order_loss_;
-  /// Of the scheme at work.
+  Prices prices_;
+  Decision first_;
+  /// Whether the scheme may change on the way.
+  bool is_free_ = false;
   Method method_;
   double longest_step_ = infinity;
-  double change_time_ = 0;
+  Cause cause_ = Cause::none;
+  Record record_;
 };
 
 }  // namespace ifrk

@@ -33,13 +33,13 @@ double ColumnNorms::relative(std::size_t field, Span<const double> units) const 
   return largest;
 }
 
-ColumnNorms distances(const System& system, const Block& a, const Block& b) {
+ColumnNorms distances(const System& system, const Block& a, const Block& b, const Weigh& weigh) {
   ColumnNorms norms(system, 1);
   for_each_patch(system.rows(), [&](std::size_t task, std::size_t first, std::size_t size) {
     double difference[patch_size];
     for (std::size_t c = 0; c < system.width(); ++c) {
-      simd::combine(size, std::array{1.0, -1.0}, std::array{a[c] + first, b[c] + first},
-                    difference);
+      simd::subtract(size, a[c] + first, b[c] + first, difference);
+      if (weigh) weigh(c, first, size, difference);
       norms.add(task, 0, c, size, difference);
     }
   });

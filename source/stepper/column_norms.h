@@ -1,5 +1,8 @@
 #pragma once
 
+#include <boost/container/small_vector.hpp>
+#include <functional>
+
 #include "system/system.h"
 
 namespace ifrk {
@@ -24,11 +27,13 @@ class ColumnNorms {
  private:
   const System& system_;
   std::size_t stride_;
-  std::vector<double> values_;
+  boost::container::small_vector<double, 256> values_;
 };
 
-/// Field 0 is a - b.
-ColumnNorms distances(const System& system, const Block& a, const Block& b);
+/// Field 0 is a - b. weigh(column, first, size, values) may first change a patch of it.
+using Weigh = std::function<void(std::size_t, std::size_t, std::size_t, double*)>;
+ColumnNorms distances(const System& system, const Block& a, const Block& b,
+                      const Weigh& weigh = {});
 
 /// to = from, on the owned rows.
 void copy_field(const System& system, ConstColumns from, Columns to);

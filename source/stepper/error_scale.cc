@@ -23,12 +23,36 @@ constexpr double blind_step = 1e-2;
 /// An f that would change a column by less than this share in the whole run is none.
 constexpr double no_change = 1e-20;
 
+/// Near an unstable side a node's error counts against this multiple of its own distance. Less
+/// would make the thin edge of each front set the step.
+constexpr double node_leniency = 10;
+/// Where neighbours feed it, a node is judged at most this many times more strictly than its
+/// column.
+constexpr double most_strictness = 1e5;
+
+/// Where u_t matters, an error may be this share of its step's change, but need not be less than
+/// the second share of the variation.
+constexpr double share_of_change = 3e-3;
+constexpr double faintest_error = 1e-12;
+
+/// A step may take the distance from a repelling side down to this share.
+constexpr double steepest_fall = 1e-3;
+
+Interval range_of(const Statistics& row, std::size_t column) {
+  if (row.species.empty()) return {row.min, row.max};
+  return {row.species[column].min, row.species[column].max};
+}
+
+double node_distance(Interval sides, double value) {
+  return std::min(value - sides.lower, sides.upper - value);
+}
+
 }  // namespace
 
 double error_horizon(const Certificate& certificate, const IntegratorSettings& settings) {
   const double radius = certificate.omega_plus;
   if (radius > 0 && radius < infinity) return 4 * radius;
-  return settings.end.value > 0 ? settings.end.value : 1;
+  return settings.end.value > 0 && !settings.is_steady() ? settings.end.value : 1;
 }
 
 ErrorScale::ErrorScale(const System& system, const PointwiseTerm& term,
@@ -36,21 +60,25 @@ ErrorScale::ErrorScale(const System& system, const PointwiseTerm& term,
     : system_(system),
       term_(term),
       settings_(settings),
+      ranges_(system.width()),
       seen_(system.width(), {infinity, -infinity}),
       sizes_(system.width()),
-      variations_(system.width()) {}
+      variations_(system.width()),
+      repelling_(system.width()) {}
 
-void ErrorScale::record(Span<const Interval> ranges) {
-  ranges_.assign(ranges.begin(), ranges.end());
+void ErrorScale::record(const Statistics& row) {
   for (std::size_t c = 0; c < seen_.size(); ++c) {
-    seen_[c] = hull(seen_[c], ranges[c]);
-    sizes_[c] = magnitude(ranges[c]);
+    ranges_[c] = range_of(row, c);
+    seen_[c] = hull(seen_[c], ranges_[c]);
+    sizes_[c] = magnitude(ranges_[c]);
   }
 }
 
 void ErrorScale::prepare(const ProblemCheck& problem, double time, double step, Block& u) {
   const bool may_be_blind = settings_.rule == StepRule::error_controlled && !system_.is_linear() &&
                             step <= blind_step * tolerance() * settings_.end.value;
+  repelling_ = problem.repelling;
+  has_unstable_side_ = problem.unstable_bound;
   for (std::size_t c = 0; c < seen_.size(); ++c) {
     double& variation = variations_[c];
     variation = system_.ball ? seen_[c].upper : seen_[c].upper / 2 - seen_[c].lower / 2;
@@ -59,6 +87,7 @@ void ErrorScale::prepare(const ProblemCheck& problem, double time, double step, 
       const double floor = share_of_forcing * problem.forcing[c] * std::min(step, 1 / damping);
       variation = std::max(variation, floor);
     }
+    if (distance(c) > 0) variation = std::min(variation, distance(c));
     if (variation == 0 && may_be_blind && is_at_rest(c, time, u)) variation = infinity;
   }
 }
@@ -75,11 +104,71 @@ bool ErrorScale::is_at_rest(std::size_t column, double time, Block& u) const {
 }
 
 double ErrorScale::variation(std::size_t column, double change) const {
-  return std::max(variations_[column], change / 2);
+  const double usual = std::max(variations_[column], change / 2);
+  if (!follows_change_ || change == 0 || usual == infinity) return usual;
+  const double by_change = std::max(share_of_change * change, faintest_error * usual);
+  return std::min(usual, by_change / tolerance());
 }
 
 double ErrorScale::allowed(std::size_t column, double change) const {
   return tolerance() * variation(column, change) + rounding * sizes_[column] + tiny;
+}
+
+double ErrorScale::range(std::size_t column, double change) const {
+  const double width =
+      system_.ball ? 2 * seen_[column].upper : seen_[column].upper - seen_[column].lower;
+  return std::max(width, change) + (rounding * sizes_[column] + tiny) / tolerance();
+}
+
+double ErrorScale::distance_of(std::size_t column, Interval range) const {
+  return std::min(range.upper - repelling_[column].lower, repelling_[column].upper - range.lower);
+}
+
+/// Nearer than this, a distance is rounding.
+double ErrorScale::least_distance(std::size_t column) const {
+  double least = tiny;
+  for (const double side : {repelling_[column].lower, repelling_[column].upper}) {
+    if (std::isfinite(side)) least = std::max(least, rounding * std::abs(side));
+  }
+  return least;
+}
+
+bool ErrorScale::is_judged_by_node(std::size_t column) const {
+  return has_unstable_side_ && repelling_[column] != Interval() && variations_[column] < infinity;
+}
+
+void ErrorScale::weigh(std::size_t column, std::size_t size, const double* before,
+                       const double* after, double* errors) const {
+  if (!is_judged_by_node(column)) return;
+  const Interval sides = repelling_[column];
+  const double usual = allowed(column);
+  const bool moves = system_.op(column).facts().norm > 0;
+  const double least = std::max(least_distance(column), moves ? usual / most_strictness : 0);
+  const double share = node_leniency * tolerance();
+  for (std::size_t i = 0; i < size; ++i) {
+    const double own = std::max(node_distance(sides, before[i]), node_distance(sides, after[i]));
+    errors[i] *= std::max(1.0, usual / (share * own + least));
+  }
+}
+
+bool ErrorScale::has_fallen_too_far(const Block& before, const Block& after,
+                                    const Statistics& row) const {
+  for (std::size_t c = 0; c < seen_.size(); ++c) {
+    const double least = least_distance(c);
+    const auto is_too_far = [&](double from, double to) {
+      return to < steepest_fall * from - least;
+    };
+    if (is_too_far(distance(c), distance_of(c, range_of(row, c)))) return true;
+    // No neighbour brings back what a species that does not move has lost at a node.
+    if (!is_judged_by_node(c) || system_.op(c).facts().norm > 0) continue;
+    bool has_fallen = false;
+    for (std::size_t i = 0; i < system_.rows(); ++i) {
+      has_fallen |= is_too_far(node_distance(repelling_[c], before[c][i]),
+                               node_distance(repelling_[c], after[c][i]));
+    }
+    if (system_.ranks().any(has_fallen)) return true;
+  }
+  return false;
 }
 
 }  // namespace ifrk

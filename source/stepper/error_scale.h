@@ -1,6 +1,7 @@
 #pragma once
 
 #include "certificate/certify.h"
+#include "ifrk/stepper/integrator.h"
 #include "stepper/integrator_settings.h"
 #include "system/pointwise_term.h"
 
@@ -11,20 +12,29 @@ namespace ifrk {
 double error_horizon(const Certificate& certificate, const IntegratorSettings& settings);
 
 /// What counts as a small error in each column: Time/Tolerance times half the range over which the
-/// column has varied so far. Steppers, linear solves and trims all ask here.
+/// column has varied so far. What is small near a repelling side may grow again, so there the
+/// distance from that side takes the place of the range. Steppers, solves and trims all ask here.
 class ErrorScale {
  public:
+  /// Stands for zero in a divisor.
+  static constexpr double tiny = 1e-280;
+
   /// All outlive it.
   ErrorScale(const System& system, const PointwiseTerm& term, const IntegratorSettings& settings);
 
-  /// Is told the range of each column, in each state that the run comes to.
-  void record(Span<const Interval> ranges);
+  /// Is told of each state that the run comes to.
+  void record(const Statistics& row);
   /// All that each column has been.
   Span<const Interval> seen() const { return seen_; }
   void restore(Span<const Interval> seen) { seen_.assign(seen.begin(), seen.end()); }
 
   /// Sets the scale for a step from u, the state that was recorded last.
   void prepare(const ProblemCheck& problem, double time, double step, Block& u);
+
+  /// From now on an error must also be small beside what its step changes, so that u_t stays right
+  /// however small it gets.
+  void follow_change() { follows_change_ = true; }
+  bool follows_change() const { return follows_change_; }
 
   double tolerance() const { return settings_.tolerance; }
   /// The largest absolute value of each column.
@@ -34,12 +44,25 @@ class ErrorScale {
   double variation(std::size_t column, double change = 0) const;
   /// The error that such a step may make. It is never less than rounding.
   double allowed(std::size_t column, double change = 0) const;
+  /// The width of all that the column has been, or `change` if that is more, whatever its sides.
+  /// Results are judged by it. It is far above rounding.
+  double range(std::size_t column, double change = 0) const;
+  /// Of the node that is furthest from a repelling side; infinite if there is no such side.
+  double distance(std::size_t column) const { return distance_of(column, ranges_[column]); }
 
-  /// Stands for zero in a divisor.
-  static constexpr double tiny = 1e-280;
+  /// Enlarges the errors of a patch at those nodes that are much nearer to an unstable side than
+  /// the rest of their column, both before and after a step.
+  void weigh(std::size_t column, std::size_t size, const double* before, const double* after,
+             double* errors) const;
+  /// Whether a step has come so much nearer to a repelling side that this scale was not its own.
+  /// `row` is that of the state `after`.
+  bool has_fallen_too_far(const Block& before, const Block& after, const Statistics& row) const;
 
  private:
   bool is_at_rest(std::size_t column, double time, Block& u) const;
+  double distance_of(std::size_t column, Interval range) const;
+  double least_distance(std::size_t column) const;
+  bool is_judged_by_node(std::size_t column) const;
 
   const System& system_;
   const PointwiseTerm& term_;
@@ -48,6 +71,10 @@ class ErrorScale {
   std::vector<Interval> seen_;
   std::vector<double> sizes_;
   std::vector<double> variations_;
+  /// For each column; infinite on a side that does not repel.
+  std::vector<Interval> repelling_;
+  bool has_unstable_side_ = false;
+  bool follows_change_ = false;
 };
 
 }  // namespace ifrk

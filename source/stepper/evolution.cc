@@ -2,40 +2,32 @@
 
 #include <utility>
 
+#include "algebra/lookout.h"
+#include "certificate/reaction_condition.h"
 #include "formula/intervals.h"
+#include "stepper/column_norms.h"
 #include "stepper/initial_data.h"
+#include "stepper/run_memory.h"
 #include "text/text.h"
 
 namespace ifrk {
 namespace {
 
-using Failure = StepOutcome::Failure;
+/// Whatever a stepper asks for, a trial after one that was no good is shorter by this share. So
+/// every attempt either advances or shortens the step.
+constexpr double least_shortening = 0.95;
+/// For a step that the error scale has not covered.
+constexpr double after_fall = 0.3;
 
-[[noreturn]] void report_failure(const StepOutcome& outcome, double time, bool certified) {
-  const std::string where =
-      concat(" at ", describe(outcome.position), " in the step from t = ", time);
-  if (outcome.failure == Failure::bound_lost) {
-    throw RunError(
-        concat("The bound was lost by ", outcome.excess, where,
-               "; the actions' errors explain at most ", outcome.allowance, "."),
-        "If f' was sampled, f may change sharply between the samples: take a smaller step.");
-  }
-  throw RunError("The solution or f is not finite" + where + ".",
-                 certified
-                     ? "Check that f is defined everywhere within the bounds."
-                     : "This run is not certified. `ifrk check` says why, and what to change.");
+void add_work(const Work& work, Statistics& row) {
+  row.matvecs += work.matvecs;
+  row.factorisations += work.factorisations;
+  row.solves += work.solves;
 }
 
-Statistics row_after(const Statistics& before, const StepOutcome& outcome, double size,
-                     double time) {
-  Statistics row = before;
-  ++row.step;
-  row.time = time;
-  row.step_size = size;
-  row.matvecs += outcome.work.matvecs;
+void add_trims(const StepOutcome& outcome, Statistics& row) {
   row.trimmed += outcome.trimmed;
   row.largest_trim = std::max(row.largest_trim, outcome.largest_trim);
-  return row;
 }
 
 }  // namespace
@@ -49,7 +41,9 @@ Evolution::Evolution(System system, const Field& initial, IntegratorSettings set
       observer_(system_),
       scale_(system_, term_, settings_) {
   measure(u_, progress_.last);
-  proof_.emplace(system_, scale_.seen(), settings_.end.value);
+  scale_.record(progress_.last);
+  proof_.emplace(system_, scale_.seen(), settings_.end.value,
+                 settings_.require_certificate || system_.conserve_mass.value);
   start();
   // Only now is there an exponential for the energy of a fractional power.
   if (stepper_ && system_.op().power()) measure(u_, progress_.last);
@@ -66,105 +60,204 @@ void Evolution::start() {
   }
   guard_.emplace(system_, proof_->data(), settings_.end.value);
   choice_.emplace(system_, term_, settings_, problem, u_);
-  take(choice_->first());
+  take_decision();
 }
 
-void Evolution::take(const Decision& decision) {
+/// Certifies the scheme that the choice has in force, and makes its stepper.
+void Evolution::take_decision() {
   const ProblemCheck& problem = proof_->problem();
+  const Decision decision = choice_->decision();
+  const StepperContext context{system_,      term_,  settings_, problem,
+                               certificate_, scale_, *guard_,   warnings_};
   stepper_.reset();
+  ++revision_;
   certificate_ =
       certify(system_, problem, {decision.method, settings_.scheme.place}, settings_.step);
-  if (!decision.note.empty() && certificate_.certified) certificate_.notes.push_back(decision.note);
-  if (!decision.warning.empty()) warnings_.push_back(decision.warning);
+  std::vector<std::string>& notes = certificate_.notes;
+  if (may_run()) notes.insert(notes.end(), decision.notes.begin(), decision.notes.end());
+  if (!decision.warning.empty()) context.warn(decision.warning);
   if (!may_run()) return;
   if (next_.width() == 0) next_ = system_.make_block(u_.width());
-  stepper_ = choice_->make_stepper(decision.method, {system_, term_, settings_, problem,
-                                                     certificate_, scale_, *guard_, warnings_});
+  stepper_ = choice_->make_stepper(context);
   exponential_name_ = stepper_->exponential_name();
 }
 
 void Evolution::require_certificate() const {
-  if (!may_run()) throw Refusal(join(certificate_.reasons, "\n"));
+  if (!may_run()) throw Refusal(refusal(system_, certificate_));
 }
 
 void Evolution::measure(Block& field, Statistics& row) {
   observer_.measure(field, stepper_ ? stepper_->exponentials() : nullptr, row);
-  scale_.record(observer_.ranges());
+}
+
+/// Sides that move, and all that depends on the time, were bounded up to the end alone.
+void Evolution::extend_proof(double time) {
+  const ProblemCheck& problem = proof_->problem();
+  if (problem.box == problem.still && !term_.depends_on_time() && moving_.empty()) return;
+  settings_.end.value = std::max(time, 2 * settings_.end.value);
+  proof_->extend_to(settings_.end.value);
+  start();
+  progress_.proposed_step = 0;
+  require_certificate();
+}
+
+/// If the proof has changed, the stepper is made anew with what it remembers.
+void Evolution::follow_proof() {
+  if (!proof_->follow(last().time, scale_.seen())) return;
+  const std::unique_ptr<Stepper> former = std::move(stepper_);
+  take_decision();
+  if (!stepper_) {
+    throw RunError(concat("From t = ", last().time, " on the run is not certified. ",
+                          certificate_.reasons.front()),
+                   "");
+  }
+  const auto [numbers, columns] = former->memory();
+  stepper_->restore(numbers, columns);
 }
 
 Span<const Statistics> Evolution::step_towards(double time) {
   require_certificate();
   if (!(time > last().time)) return {};
-  // Sides that move, and all that depends on the time, were bounded up to the end alone.
-  const ProblemCheck& problem = proof_->problem();
-  if (time > settings_.end.value &&
-      (problem.box != problem.still || term_.depends_on_time() || !moving_.empty())) {
-    settings_.end.value = std::max(time, 2 * settings_.end.value);
-    proof_->extend_to(settings_.end.value);
-    start();
-    progress_.proposed_step = 0;
-    require_certificate();
-  }
+  if (time > settings_.end.value) extend_proof(time);
   for (;;) {
     const Trial trial = stepper_->plan(progress_, time);
-    scale_.prepare(problem, trial.time, trial.size, u_);
-    if (trial.starts_anew) moving_.impose(trial.window.lower, u_.columns());
-    const Attempt attempt = stepper_->attempt(trial, u_, next_);
-    if (attempt.is_good) return accept(trial, attempt);
-    reject(trial, attempt, time);
+    if (!(trial.end > trial.time)) fail({}, trial.time);
+    const Attempt attempt = judged_attempt(trial);
+    if (!attempt.is_good) {
+      reject(trial, attempt, time);
+      continue;
+    }
+    const std::size_t steps = show(trial, attempt);
+    accept(trial, attempt, steps);
+    return {rows_.data(), steps};
   }
 }
 
 void Evolution::advance_to(double time) {
-  while (last().time < time) step_towards(time);
+  has_ended_ = false;
+  while (last().time < time && !has_ended_) step_towards(time);
+}
+
+/// Leaves the rows of a good attempt in rows_.
+Attempt Evolution::judged_attempt(const Trial& trial) {
+  const Lookout lookout(look_);
+  scale_.prepare(proof_->problem(), trial.time, trial.size, u_);
+  if (trial.starts_anew) moving_.impose(trial.window.lower, u_.columns());
+  Attempt attempt = stepper_->attempt(trial, u_, next_);
+  if (!attempt.is_good) return attempt;
+
+  Statistics row = last();
+  add_work(wasted_, row);
+  row.rejected += rejected_;
+  row.step_size = trial.size;
+  for (unsigned k = 0; k < trial.steps; ++k) {
+    const bool is_last = k + 1 == trial.steps;
+    ++row.step;
+    row.time = is_last ? trial.end : trial.time + trial.size;
+    add_work(attempt.outcomes[k].work, row);
+    add_trims(attempt.outcomes[k], row);
+    measure(is_last ? next_ : *stepper_->middle(), row);
+    rows_[k] = row;
+  }
+  const bool is_controlled = settings_.rule == StepRule::error_controlled && !attempt.is_at_rest;
+  if (!is_controlled || !scale_.has_fallen_too_far(u_, next_, row)) return attempt;
+  attempt.outcomes[0].work += attempt.outcomes[1].work;
+  return Attempt::again(after_fall * trial.size, attempt.outcomes[0]);
 }
 
 void Evolution::reject(const Trial& trial, const Attempt& attempt, double target) {
-  const StepOutcome& outcome = attempt.outcomes[0];
-  if (!(attempt.next_step > std::max(time_slack(0, trial.time), 1e-30 * target))) {
-    if (outcome.failed()) report_failure(outcome, trial.time, certificate_.certified);
-    throw RunError(
-        concat("The step has shrunk to nothing at t = ", trial.time, "."),
-        "The solution may blow up there. If not, raise Time/Tolerance or give a fixed step.");
-  }
-  wasted_ += outcome.work;
+  constexpr double least_share_of_way = 1e-30;
+  const double next_step = std::min(attempt.next_step, least_shortening * trial.size);
+  const double way = target < infinity ? target : 1;
+  if (!(next_step > std::max(time_slack(0, trial.time), least_share_of_way * way)))
+    fail(attempt.outcomes[0], trial.time);
+  choice_->count(trial, attempt);
+  wasted_ += attempt.outcomes[0].work;
   rejected_ += trial.steps;
-  progress_.proposed_step = attempt.next_step;
+  progress_.proposed_step = next_step;
 }
 
-Span<const Statistics> Evolution::accept(const Trial& trial, const Attempt& attempt) {
-  Statistics row = last();
-  row.matvecs += std::exchange(wasted_, {}).matvecs;
-  row.rejected += std::exchange(rejected_, 0);
-  unsigned steps = trial.steps;
-  for (unsigned k = 0; k < steps; ++k) {
-    const bool is_last = k + 1 == steps;
-    Block& field = is_last ? next_ : *stepper_->middle();
-    row = row_after(row, attempt.outcomes[k], trial.size,
-                    is_last ? trial.end : trial.time + trial.size);
-    measure(field, row);
-    rows_[k] = row;
-    if (watch_ && watch_(row, k == 0 ? u_ : *stepper_->middle(), field) && !is_last) {
-      std::swap(field, next_);
-      steps = 1;
-    }
+void Evolution::fail(const StepOutcome& outcome, double time) const {
+  using Failure = StepOutcome::Failure;
+  const std::string where =
+      concat(" at ", describe(outcome.position), " in the step from t = ", time);
+  if (outcome.failure == Failure::bound_lost) {
+    throw RunError(
+        concat("The bound was lost by ", outcome.excess, where,
+               "; the actions' errors explain at most ", outcome.allowance, "."),
+        "If f' was sampled, f may change sharply between the samples: take a smaller step.");
   }
-  progress_.last = row;
-  stepper_->accept(trial, u_, progress_);
-  std::swap(u_, next_);
-  if (const std::optional<Decision> other = choice_->after(attempt, row)) take(*other);
-  return {rows_.data(), steps};
+  if (outcome.failure == Failure::not_finite) {
+    throw RunError("The solution or f is not finite" + where + ".",
+                   certificate_.certified
+                       ? "Check that f is defined everywhere within the bounds."
+                       : "This run is not certified. `ifrk check` says why, and what to change.");
+  }
+  throw RunError(
+      concat(settings_.is_steady() ? "There is no steady state: the" : "The",
+             " step has shrunk to nothing at t = ", time, ", where the values span ",
+             describe(Interval{last().min, last().max}), "."),
+      concat("The solution grows without bound there",
+             certificate_.watched.empty() ? "" : ", or meets a pole of f behind a watched side",
+             ". End sooner, or use Time/Stop when."));
 }
 
-/// The memory is the time of the change to adams, what each column has been, and the stepper's.
+/// Shows the watch each step of a good attempt. Returns how many of them stand, and leaves the last
+/// state in next_.
+std::size_t Evolution::show(const Trial& trial, const Attempt& attempt) {
+  const Lookout lookout(look_);
+  has_ended_ = attempt.is_at_rest;
+  const bool is_worth_tracing = settings_.rule == StepRule::error_controlled && !attempt.is_at_rest;
+  Moment before{trial.time, &u_};
+  for (unsigned k = 0; watch_ && k < trial.steps; ++k) {
+    const Moment after{rows_[k].time, k + 1 == trial.steps ? &next_ : stepper_->middle()};
+    const auto fill_in = [&](Moment known, Moment wanted) {
+      if (attempt.is_at_rest) return copy_field(system_, next_.columns(), wanted.state->columns());
+      const StepOutcome outcome = stepper_->within(trial, u_, known, wanted);
+      if (outcome.failed()) fail(outcome, known.time);
+      for (unsigned later = k; later < trial.steps; ++later) add_trims(outcome, rows_[later]);
+    };
+    if (const std::optional<double> end =
+            watch_({before, after, scale_, is_worth_tracing, fill_in})) {
+      has_ended_ = true;
+      if (after.state != &next_) std::swap(*after.state, next_);
+      if (*end < after.time) {
+        rows_[k].time = *end;
+        rows_[k].step_size = *end - before.time;
+        measure(next_, rows_[k]);
+      }
+      return k + 1;
+    }
+    before = after;
+  }
+  return trial.steps;
+}
+
+void Evolution::accept(const Trial& trial, const Attempt& attempt, std::size_t steps) {
+  progress_.last = rows_[steps - 1];
+  wasted_ = {};
+  rejected_ = 0;
+  if (last().time == trial.end) {
+    stepper_->accept(trial, u_, next_, progress_);
+  } else {  // The watch has cut it short, so what follows starts anew.
+    stepper_->restore({}, {});
+    progress_.anchor_time = last().time;
+    progress_.anchor_step = last().step;
+  }
+  std::swap(u_, next_);
+  for (std::size_t k = 0; k < steps; ++k) scale_.record(rows_[k]);
+  choice_->count(trial, attempt);
+  if (choice_->reconsider(last().time)) take_decision();
+  follow_proof();
+}
+
 const Progress& Evolution::progress() const {
-  if (!stepper_ || settings_.rule != StepRule::error_controlled || system_.is_linear())
-    return progress_;
-  progress_.memory = {choice_->memory()};
-  for (const Interval range : scale_.seen())
-    progress_.memory.insert(progress_.memory.end(), {range.lower, range.upper});
+  if (!stepper_) return progress_;
   const auto [numbers, columns] = stepper_->memory();
-  progress_.memory.insert(progress_.memory.end(), numbers.begin(), numbers.end());
+  const std::vector<Interval> seen(scale_.seen().begin(), scale_.seen().end());
+  progress_.memory = RunMemory{seen,      last().factorisations, last().solves, wasted_,
+                               rejected_, choice_->memory(),     numbers}
+                         .write();
   progress_.history = system_.op().to_field(columns);
   return progress_;
 }
@@ -173,18 +266,26 @@ void Evolution::restore(const Progress& progress, const Field& field) {
   u_ = checked_initial_data(system_, field);
   Statistics measured;
   measure(u_, measured);
+  scale_.record(measured);
   progress_ = progress;
+  has_ended_ = false;
   if (!stepper_) return;
-  const std::vector<double>& memory = progress.memory;
-  const std::size_t own = 1 + 2 * system_.width();
-  if (memory.size() < own) return stepper_->restore({}, {});
-  if (const std::optional<Decision> other = choice_->restore(memory[0])) take(*other);
-  std::vector<Interval> seen;
-  for (std::size_t k = 1; k < own; k += 2) seen.push_back({memory[k], memory[k + 1]});
-  scale_.restore(seen);
+  const std::vector<Interval> seen(scale_.seen().begin(), scale_.seen().end());
+  const RunMemory memory =
+      RunMemory::read(progress.memory, system_.width()).value_or(RunMemory{seen});
+  scale_.restore(memory.seen);
+  progress_.last.factorisations = std::max(last().factorisations, memory.factorisations);
+  progress_.last.solves = std::max(last().solves, memory.solves);
+  wasted_ = memory.wasted;
+  rejected_ = memory.rejected;
+  const std::vector<std::string> notes = choice_->decision().notes;
+  choice_->restore(memory.choice);
+  if (memory.change_time > 0) choice_->restore_change_to_adams(memory.change_time);
+  if (choice_->decision().notes != notes) take_decision();
+  follow_proof();
   const Block history =
       progress.history.empty() ? Block() : system_.op().to_storage(progress.history);
-  stepper_->restore({memory.data() + own, memory.size() - own}, history.columns());
+  stepper_->restore(memory.stepper, history.columns());
 }
 
 }  // namespace ifrk

@@ -14,7 +14,7 @@ Exponentials::Exponentials(const System& system,
                            const Action& typical, double tolerance, bool prefer_local)
     : width_(system.width()) {
   const bool is_named = models.value.size() == 1;
-  const auto price = [&](const Assessment& assessment) {
+  const auto rank = [&](const Assessment& assessment) {
     return std::pair(prefer_local && !assessment.local, assessment.cost);
   };
   for (const OperatorGroup& group : system.operator_groups()) {
@@ -29,7 +29,7 @@ Exponentials::Exponentials(const System& system,
         }
         obstacles.push_back(candidate.name + ": " + assessment.obstacle);
       } else if ((is_named || assessment.cost < infinity) &&
-                 (!chosen || price(assessment) < price(chosen->assessment))) {
+                 (!chosen || rank(assessment) < rank(chosen->assessment))) {
         chosen = {group, candidate, assessment, nullptr};
       }
     }
@@ -51,6 +51,21 @@ std::string Exponentials::name() const {
   return join(names, ", ");
 }
 
+double Exponentials::price(const System& system,
+                           const Placed<std::vector<NamedExponential>>& models,
+                           const Action& action, double tolerance) {
+  double sum = 0;
+  for (const OperatorGroup& group : system.operator_groups()) {
+    double least = infinity;
+    for (const NamedExponential& candidate : models.value) {
+      const Assessment assessment = candidate.model->assess(*group.op, action, tolerance);
+      if (assessment.obstacle.empty()) least = std::min(least, assessment.cost);
+    }
+    sum += least * static_cast<double>(group.columns.size());
+  }
+  return sum;
+}
+
 bool Exponentials::are_local() const {
   return std::all_of(choices_.begin(), choices_.end(),
                      [](const Choice& choice) { return choice.assessment.local; });
@@ -63,7 +78,7 @@ void Exponentials::set_tolerance(double tolerance) {
     choice.exponential = choice.model.model->build(*choice.group.op, tolerance);
 }
 
-ActionReport Exponentials::apply(const Action& action, ConstColumns in, Columns out) {
+ActionReport Exponentials::apply(const Action& action, ConstColumns in, Columns out, Work& work) {
   ActionReport total;
   for (Choice& choice : choices_) {
     const LinearOperator& op = *choice.group.op;
@@ -87,6 +102,9 @@ ActionReport Exponentials::apply(const Action& action, ConstColumns in, Columns 
     }
     const ActionReport report = choice.exponential->apply(action, sources_, targets_);
     total = {std::max(total.error, report.error), total.matvecs + report.matvecs};
+    const auto products = static_cast<double>(report.matvecs);
+    const double modelled = choice.assessment.cost * static_cast<double>(sources_.size());
+    work += {report.matvecs, 0, 0, choice.assessment.local ? products : modelled};
   }
   return total;
 }
@@ -108,7 +126,7 @@ void multiply(const System& system, Exponentials* exponentials, Columns x, Colum
       if (op->power() &&
           (exponentials == nullptr || !exponentials->of_column(c).multiply_by_power(x[c], y[c])))
         throw RunError("This exponential cannot multiply by a fractional power.",
-                       "Use Exponential/Model = auto.");
+                       "Use Exponential/Model = lanczos.");
     }
     if (!op->power()) op->multiply(from, to);
   }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "stepper/integrator_settings.h"
+#include "stepper/work.h"
 #include "system/system.h"
 
 namespace ifrk {
@@ -16,14 +17,19 @@ class Exponentials {
   Exponentials(const System& system, const Placed<std::vector<NamedExponential>>& models,
                const Action& typical, double tolerance, bool prefer_local);
 
+  /// The modelled price of the cheapest such action on one field.
+  static double price(const System& system, const Placed<std::vector<NamedExponential>>& models,
+                      const Action& action, double tolerance);
+
   /// Their names, each once.
   std::string name() const;
   bool are_local() const;
   double tolerance() const { return tolerance_; }
   void set_tolerance(double tolerance);
 
-  /// `in` and `out` hold whole fields, one after the other.
-  ActionReport apply(const Action& action, ConstColumns in, Columns out);
+  /// `in` and `out` hold whole fields, one after the other. Adds to `work`.
+  ActionReport apply(const Action& action, ConstColumns in, Columns out, Work& work);
+
   Exponential& of_column(std::size_t column);
 
  private:

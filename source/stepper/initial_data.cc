@@ -1,9 +1,8 @@
 #include "stepper/initial_data.h"
 
+#include <algorithm>
 #include <cmath>
 
-#include "algebra/patches.h"
-#include "algebra/vector_operations.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -46,29 +45,6 @@ Block checked_initial_data(const System& system, const Field& initial) {
       require_within(part.reaction->domain(), system, part.column, u[part.column]);
   }
   return u;
-}
-
-bool has_fixed_value_off_root(const System& system, const PointwiseTerm& term, Block& u,
-                              double time_scale) {
-  Block f(1, u.width());
-  for (std::size_t c = 0; c < u.width(); ++c) {
-    if (!system.op(c).facts().has_fixed_nodes) continue;
-    // The largest u, and the largest f at a fixed node.
-    std::array<double, 2> largest{};
-    for (std::size_t k = 0; k < u.width(); ++k) {
-      const Interval range = simd::range(system.rows(), u[k]);
-      if (k == c || system.ball) largest[0] = std::max({largest[0], -range.lower, range.upper});
-    }
-    for (const Index row : system.op(c).fixed_rows()) {
-      for (const double time : {0.0, 0.382 * time_scale, time_scale}) {
-        term.evaluate(row, 1, time, Components(u.columns(), row), f.columns());
-        largest[1] = std::max(largest[1], std::abs(*f[c]));
-      }
-    }
-    system.ranks().max_each(largest);
-    if (largest[1] * time_scale > 1e-6 * largest[0]) return true;
-  }
-  return false;
 }
 
 }  // namespace ifrk

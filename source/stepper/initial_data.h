@@ -8,8 +8,4 @@ namespace ifrk {
 /// not finite or lies outside a reaction's domain.
 Block checked_initial_data(const System& system, const Field& initial);
 
-/// Whether f differs from zero at a fixed node by more than a mistyped root would make it.
-bool has_fixed_value_off_root(const System& system, const PointwiseTerm& term, Block& u,
-                              double time_scale);
-
 }  // namespace ifrk

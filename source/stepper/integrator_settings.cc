@@ -2,6 +2,7 @@
 
 #include "plugin/catalogue.h"
 #include "plugin/keywords.h"
+#include "plugin/settings.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -37,8 +38,13 @@ std::optional<double> number_or_auto(const Parameters& root, const std::string& 
 }  // namespace
 
 Placed<double> read_end(const Parameters& root) {
-  return {root.number("Time/End", 1, {0, infinity}, "The time at which the run ends."),
-          root.place("Time/End")};
+  const std::string key = "Time/End";
+  const std::string help =
+      "The time at which the run ends, or steady for the state that it comes to rest in.";
+  const std::string text = root.text(key, "1", help);
+  const bool is_own_name = Settings::of(root).constants().count(text) != 0;
+  if (canonical(text) == "steady" && !is_own_name) return {infinity, root.place(key)};
+  return {root.number(key, 1, {0, infinity}, help), root.place(key)};
 }
 
 IntegratorSettings::IntegratorSettings(const Parameters& root)
@@ -57,31 +63,48 @@ IntegratorSettings::IntegratorSettings(const Parameters& root)
       root, "Time/Step", {"auto", "limit"},
       "auto (chosen from Tolerance, never above the certified limit), limit, or a number. A step "
       "is shortened only to land on an output time or the end.");
-  if (typed == "auto") {
+  // Beneath a given step, auto may control the error too.
+  if (typed == "auto" || (typed != "limit" && !scheme.value)) {
     tolerance =
-        root.number("Time/Tolerance", 1e-4, {1e-13, 1},
-                    "For Step = auto: the error in the maximum norm, relative to the range over "
+        root.number("Time/Tolerance", tolerance, {1e-13, 1},
+                    "For error control: the error in the maximum norm, relative to the range over "
                     "which each species varies, that may arise in the reaction's own time scale.");
-  } else if (typed == "limit") {
+  }
+  if (typed == "limit") {
     rule = StepRule::limit;
-  } else {
+  } else if (typed != "auto") {
     rule = StepRule::fixed;
     step.value = root.evaluate("Time/Step", typed);
     if (*step.value <= 0)
       step.fail("a step must be positive.", "Give auto, limit or a number above 0.");
   }
-  if (rule != StepRule::error_controlled && scheme.value && scheme.value->family == Family::adams)
-    step.fail("adams chooses its own steps.",
+  if (rule != StepRule::error_controlled && scheme.value && is_multistep(scheme.value->family))
+    step.fail(scheme.value->name + " chooses its own steps.",
               "Give auto, and perhaps Time/Largest step, or take another scheme.");
+  if (is_steady() && scheme.value && scheme.value->family != Family::bdf)
+    scheme.fail("a steady state is found by bdf alone.", "Give auto, or a number for Time/End.");
+  if (is_steady() && rule != StepRule::error_controlled)
+    step.fail("the steps to a steady state must be free to grow.",
+              "Give auto, or a number for Time/End.");
   const std::string key = "Time/Largest step";
   largest_step = number_or_auto(root, key, {0, infinity}, "auto, or a number that no step exceeds.")
                      .value_or(infinity);
   if (largest_step == 0)
     root.fail(key, "a step must be positive.", "Give auto or a number above 0.");
+  if (is_steady() && largest_step < infinity)
+    root.fail(key, "the steps to a steady state must be free to grow.",
+              "Give auto, or a number for Time/End.");
   if (step.value > largest_step) {
     step.fail(concat(exact(*step.value), " is above Time/Largest step, ", exact(largest_step), "."),
               "Lower the one or raise the other.");
   }
+}
+
+void IntegratorSettings::control_error_beneath_step() {
+  rule = StepRule::error_controlled;
+  largest_step = *step.value;
+  step.value.reset();
+  is_beneath_step = true;
 }
 
 }  // namespace ifrk

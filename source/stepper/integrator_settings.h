@@ -22,15 +22,23 @@ struct NamedExponential {
 struct IntegratorSettings {
   explicit IntegratorSettings(const Parameters& root);
 
+  bool is_steady() const { return end.value == infinity; }
+
+  /// Makes the given step the largest one, under error control.
+  void control_error_beneath_step();
+
+  /// Infinite for steady.
   Placed<double> end;
   /// Nothing for auto.
   Placed<std::optional<Method>> scheme;
   StepRule rule = StepRule::error_controlled;
   /// A number for StepRule::fixed.
   Placed<std::optional<double>> step;
-  /// For StepRule::error_controlled.
-  double tolerance = 0;
+  /// At a fixed step it serves only to locate a stop.
+  double tolerance = 1e-4;
   double largest_step = infinity;
+  /// Whether that was given as Time/Step.
+  bool is_beneath_step = false;
   /// The one that is named, or for auto all.
   Placed<std::vector<NamedExponential>> exponentials;
   /// Nothing for auto.

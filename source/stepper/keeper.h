@@ -3,19 +3,10 @@
 #include <cstdint>
 #include <vector>
 
+#include "stepper/work.h"
 #include "system/system.h"
 
 namespace ifrk {
-
-/// What some steps have cost.
-struct Work {
-  std::uint64_t matvecs = 0;
-
-  Work& operator+=(const Work& other) {
-    matvecs += other.matvecs;
-    return *this;
-  }
-};
 
 struct StepOutcome {
   enum class Failure { none, not_finite, bound_lost };

@@ -16,11 +16,6 @@ IFRK_WIDE void subtract_product(std::size_t size, const double* a, const double*
   for (std::size_t i = 0; i < size; ++i) out[i] -= a[i] * b[i];
 }
 
-IFRK_WIDE void subtract(std::size_t size, const double* a, const double* b,
-                        double* __restrict out) {
-  for (std::size_t i = 0; i < size; ++i) out[i] = a[i] - b[i];
-}
-
 }  // namespace
 
 Linearisation::Linearisation(const System& system, const PointwiseTerm& term,
@@ -116,8 +111,8 @@ void Linearisation::update(double time, Columns u, Columns f, Span<const double>
 void Linearisation::remainder(std::size_t first, std::size_t size, Columns u, Columns f, Columns v,
                               Columns f_of_v, Columns change, Columns out) const {
   for (std::size_t c = 0; c < u.size(); ++c) {
-    subtract(size, v[c] + first, u[c] + first, change[c]);
-    subtract(size, f_of_v[c] + first, f[c] + first, out[c]);
+    simd::subtract(size, v[c] + first, u[c] + first, change[c]);
+    simd::subtract(size, f_of_v[c] + first, f[c] + first, out[c]);
   }
   for (const auto& [row, column, values] : couplings_)
     subtract_product(size, values + first, change[column], out[row]);

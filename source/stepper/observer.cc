@@ -19,7 +19,6 @@ Observer::Observer(const System& system)
       has_energy_(std::all_of(system.terms.begin(), system.terms.end(),
                               [](const Part& part) { return part.reaction && !part.rows; })),
       partials_(range_count(system.rows(), task_size) * (system.width() + 1)),
-      ranges_(system.width()),
       extremes_(2 * system.width()),
       sums_(system.width() + 1) {
   volume_ = system.volume();
@@ -75,10 +74,9 @@ void Observer::measure(Block& u, Exponentials* exponentials, Statistics& row) {
   Interval all{infinity, -infinity};
   row.species.resize(system_.is_named() ? width : 0);
   for (std::size_t c = 0; c < width; ++c) {
-    ranges_[c] = {-extremes_[2 * c], extremes_[2 * c + 1]};
-    all = hull(all, ranges_[c]);
-    if (system_.is_named())
-      row.species[c] = {ranges_[c].lower, ranges_[c].upper, sums_[c] / volume_};
+    const Interval range{-extremes_[2 * c], extremes_[2 * c + 1]};
+    all = hull(all, range);
+    if (system_.is_named()) row.species[c] = {range.lower, range.upper, sums_[c] / volume_};
   }
   row.min = all.lower;
   row.max = all.upper;
@@ -86,13 +84,14 @@ void Observer::measure(Block& u, Exponentials* exponentials, Statistics& row) {
   row.energy = sums_[width];
 }
 
+/// The energy of a power needs its rows as they were before any was fixed, and those are gone.
 double Observer::quadratic_form(Block& u, Exponentials* exponentials) {
   double sum = 0;
   for (std::size_t c = 0; c < u.width(); ++c) {
     const LinearOperator& op = system_.op(c);
     if (!op.power()) {
       sum += op.quadratic_form(u[c]);
-    } else if (exponentials != nullptr &&
+    } else if (exponentials != nullptr && !op.facts().has_fixed_nodes &&
                exponentials->of_column(c).multiply_by_power(u[c], product_[0])) {
       sum += simd::weighted_dot(op.size(), op.weights().data(), u[c], product_[0]);
     } else {

@@ -12,8 +12,6 @@ class Observer {
 
   /// Sets min, max, mean, energy and species. Only a fractional power needs its exponential.
   void measure(Block& u, Exponentials* exponentials, Statistics& row);
-  /// Of each column at the last `measure`; for a ball, each is that of the norm.
-  Span<const Interval> ranges() const { return ranges_; }
 
  private:
   struct Partial {
@@ -31,7 +29,6 @@ class Observer {
   bool has_energy_;
   /// For each task: one for each column, and one for the potential.
   std::vector<Partial> partials_;
-  std::vector<Interval> ranges_;
   std::vector<double> extremes_;
   std::vector<double> sums_;
   Block product_;

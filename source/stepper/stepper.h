@@ -2,9 +2,9 @@
 
 #include "certificate/certify.h"
 #include "ifrk/stepper/integrator.h"
-#include "stepper/error_scale.h"
 #include "stepper/exponentials.h"
 #include "stepper/keeper.h"
+#include "stepper/passage.h"
 #include "stepper/time_guard.h"
 
 namespace ifrk {
@@ -21,6 +21,12 @@ struct StepperContext {
   TimeGuard& guard;
   /// For the user, one line each.
   std::vector<std::string>& warnings;
+
+  /// Says each thing once, however often a stepper is made.
+  void warn(const std::string& line) const {
+    if (std::find(warnings.begin(), warnings.end(), line) == warnings.end())
+      warnings.push_back(line);
+  }
 
   /// An interval for each column; none without a certificate.
   Span<const Interval> bounds() const {
@@ -53,8 +59,11 @@ struct Attempt {
   double next_step = 0;
   /// Of each step. One that is no good has all in the first.
   std::array<StepOutcome, 2> outcomes{};
-  /// The step that accuracy alone would allow; zero if the stepper cannot tell.
+  /// The step that accuracy alone would allow, and a bound on the eigenvalues of J.
   double accurate_step = 0;
+  double stiffness = 0;
+  /// Whether the state that it has reached is steady.
+  bool is_at_rest = false;
 };
 
 /// What a stepper remembers of earlier steps, for a checkpoint.
@@ -79,9 +88,12 @@ class Stepper {
   virtual Attempt attempt(const Trial& trial, Block& from, Block& to) = 0;
   /// The state between the two steps of a good attempt.
   virtual Block* middle() { return nullptr; }
+  /// Fills in a state within a good attempt. `known` is any state within it that is not later. No
+  /// later step depends on such calls.
+  virtual StepOutcome within(const Trial& trial, Block& from, Moment known, Moment wanted) = 0;
 
   /// The last attempt stands. `progress` has its last row, and gets what `plan` needs.
-  virtual void accept(const Trial& trial, Block& from, Progress& progress) = 0;
+  virtual void accept(const Trial& trial, Block& from, Block& to, Progress& progress) = 0;
 
   virtual StepperMemory memory() const = 0;
   /// Forgets all instead, if they are not what `memory` gives.

@@ -12,7 +12,7 @@ namespace ifrk {
 
 /// All that a run needs to go on, on any number of ranks. doc/formats.md describes the file.
 struct Checkpoint {
-  static constexpr std::uint64_t format = 2;
+  static constexpr std::uint64_t format = 3;
 
   std::string fingerprint;
   Progress progress;

@@ -52,9 +52,11 @@ Kinetics::Kinetics(const Parameters& root, std::shared_ptr<const Reaction> given
   const std::vector<Parameters> roots = Settings::species_roots(root);
   for (std::size_t k = 0; k < roots.size(); ++k) {
     const Parameters& own = roots[k];
+    // Not within the braces: if it threw there, g++ 12 would destroy the inner pair twice.
+    const Placed<std::optional<Interval>> bounds = read_bounds(own);
     unknowns_.push_back({names.empty() ? "" : names[k],
                          {nullptr, own.place("Operator/Model")},
-                         read_bounds(own),
+                         bounds,
                          own.place("Reaction/Model"),
                          own.place("Boundary/Fixed values")});
     const std::string key = "Reaction/Conserve mass";

@@ -6,6 +6,7 @@
 #include "algebra/patches.h"
 #include "algebra/vector_operations.h"
 #include "formula/analysis.h"
+#include "system/patch_sums.h"
 
 namespace ifrk {
 
@@ -19,19 +20,6 @@ Columns scratch_columns(std::size_t count) {
 }
 
 bool is_plain(const Part& part) { return !part.rows && part.coefficients.empty(); }
-
-/// Two sums over the nodes of all ranks, to which visit(first, size, sums) adds a patch.
-template <class Visit>
-std::array<double, 2> integrate(const System& system, const Visit& visit) {
-  std::vector<std::array<double, 2>> partial(range_count(system.rows(), task_size));
-  for_each_patch(system.rows(), [&](std::size_t task, std::size_t first, std::size_t size) {
-    visit(first, size, partial[task]);
-  });
-  std::array<double, 2> total{};
-  for (const auto& [one, other] : partial) total[0] += one, total[1] += other;
-  system.ranks().sum_each(total);
-  return total;
-}
 
 double room(Interval bounds, double u) { return (u - bounds.lower) * (bounds.upper - u); }
 
@@ -208,8 +196,8 @@ void PointwiseTerm::conserve_mass_within(Interval bounds) {
 void PointwiseTerm::prepare(double time, Columns u) {
   if (!conserved_) return;
   multiplier_ = 0;
-  const auto [production, space] =
-      integrate(system_, [&](std::size_t first, std::size_t size, std::array<double, 2>& sums) {
+  const auto [production, space] = sum_over_patches<2>(
+      system_, [&](std::size_t first, std::size_t size, std::array<double, 2>& sums) {
         double f[patch_size];
         const double* const weights = system_.op().weights().data() + first;
         evaluate(first, size, time, Components(u, first), std::array{&f[0]});
@@ -224,8 +212,8 @@ void PointwiseTerm::remove_drift(Columns before, Columns u) const {
   if (!conserved_) return;
   const Interval bounds = *conserved_;
   const std::vector<double>& weights = system_.op().weights();
-  const auto [lost, space] =
-      integrate(system_, [&](std::size_t first, std::size_t size, std::array<double, 2>& sums) {
+  const auto [lost, space] = sum_over_patches<2>(
+      system_, [&](std::size_t first, std::size_t size, std::array<double, 2>& sums) {
         for (std::size_t i = first; i < first + size; ++i) {
           sums[0] += weights[i] * (before[0][i] - u[0][i]);
           sums[1] += weights[i] * room(bounds, u[0][i]);

@@ -26,6 +26,21 @@ std::vector<OperatorGroup> System::operator_groups() const {
   return groups;
 }
 
+std::vector<const LinearOperator*> System::operators() const {
+  std::vector<const LinearOperator*> all;
+  for (std::size_t c = 0; c < width(); ++c) all.push_back(&op(c));
+  return all;
+}
+
+bool System::has_switch_in_state() const {
+  for (const Part& part : terms) {
+    for (std::size_t c = 0; part.formula && c < width(); ++c) {
+      if (!switches(*part.formula, c).empty()) return true;
+    }
+  }
+  return false;
+}
+
 Part System::with_coefficients(Part part) const {
   if (!part.formula) return part;
   Hoisted hoisted = hoist(*part.formula, {width(), width() + 1, width() + 2});

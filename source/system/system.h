@@ -84,7 +84,12 @@ struct System {
   std::size_t time_variable() const { return width() + 3; }
   /// Zero vectors with room for the ghosts of any of the operators.
   Block make_block(std::size_t columns) const;
+  /// One for each column.
+  std::vector<const LinearOperator*> operators() const;
   std::vector<OperatorGroup> operator_groups() const;
+
+  /// Whether a formula of f may have a jump or a corner in a column.
+  bool has_switch_in_state() const;
 
   /// The part, with all that its formula takes from x, y and z worked out at its rows.
   Part with_coefficients(Part part) const;

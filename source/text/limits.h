@@ -16,6 +16,7 @@ inline constexpr std::size_t definitions = 200;
 inline constexpr std::size_t stages = 32;
 inline constexpr std::size_t components = 64;
 inline constexpr std::size_t snapshots = 100000;
+inline constexpr double measure_rows = 1e7;
 inline constexpr double steps = 1e9;
 /// Trilinos numbers nodes with an int.
 inline constexpr double nodes = 2e9;

@@ -170,7 +170,7 @@ TEST(Certificate, AcceptsTheExactLimitAndNothingAbove) {
   EXPECT_TRUE(Case("cubic", {-1.5, 1.5}).with("ifrk3", 0.75 / 5.75).certified);
   EXPECT_EQ(join(Case("flory huggins").with("ifrk4", 0.2).reasons, ""),
             "Time/Step = 0.2 is above the certified limit 0.1188 of ifrk4 for flory huggins.\n"
-            "  Use Step = limit, Scheme = ssp104 (limit 0.661), or Scheme = etdrk2 (no limit).");
+            "  Use Step = limit, or Scheme = auto, which takes any step.");
 }
 
 TEST(Certificate, WidensTheBoundsToTheDataAndThenAllowsNoBackwardStep) {
@@ -178,7 +178,7 @@ TEST(Certificate, WidensTheBoundsToTheDataAndThenAllowsNoBackwardStep) {
   expect_bounds(wide.with("ifrk2"), -1.5, 1.5);
   EXPECT_EQ(wide.with("ifrk2").omega_minus, 0);
   EXPECT_EQ(wide.with("ifrk2").step_limit, 0.17391304347826086);
-  expect_refusal(wide.with("ifrk4"), {"no certified step", "ifrk3 (limit 0.1304)"});
+  expect_refusal(wide.with("ifrk4"), {"no certified step", "Scheme = auto"});
   expect_refusal(wide.with("shu osher"), {"fall, from 1 to 0.5"});
   EXPECT_TRUE(wide.with("etd1", 100).certified);
 }
@@ -233,7 +233,7 @@ TEST(Certificate, SeesWhatSamplesMiss) {
       {"above the certified limit 3.19"});
   expect_refusal(Case("1e-30/(u - 0.123456) - u").with("adams"), {"not finite", "u = 0.123456"});
   expect_refusal(Case("-u*sqrt(u^2 - 0.01)").with(), {"not finite"});
-  expect_refusal(Case("if(u > 0.1, -1, 1)").with(), {"jump", "adams"});
+  expect_refusal(Case("if(u > 0.1, -1, 1)").with(), {"jump", "Scheme = auto"});
   expect_bounds(Case("if(u > 0.1, -1, 1)").with("adams"), -0.5, 0.5);
   expect_bounds(Case("(u < 0.1)*(1 - u) - (u >= 0.1)*(u - 1)*t").with("adams"), -0.5, 1);
   for (const std::string joined :

@@ -20,7 +20,7 @@ TEST(Methods, HaveTheirPublishedOrders) {
   const std::map<std::string, unsigned> orders{
       {"if1", 1},   {"ifrk2", 2},  {"ifrk3", 3},   {"ifrk4", 4},  {"ifrk5", 5},
       {"ssp43", 3}, {"ssp54", 4},  {"ssp64", 4},   {"ssp104", 4}, {"shu osher", 3},
-      {"etd1", 1},  {"etdrk2", 2}, {"tableau", 4}, {"adams", 6}};
+      {"etd1", 1},  {"etdrk2", 2}, {"tableau", 4}, {"adams", 6},  {"bdf", 5}};
   for (const std::string& name : plugin_names(Scheme::kind)) {
     const Method method = make_method(name, {});
     EXPECT_EQ(method.order, orders.at(name)) << name;

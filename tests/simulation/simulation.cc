@@ -125,7 +125,7 @@ TEST(Checkpoint, ALaterFormatIsNotTakenForDamage) {
   const Scratch folder;
   Hdf5File(folder.path("c.h5"), Hdf5File::Mode::create)
       .set_attribute("format", Checkpoint::format + 1);
-  EXPECT_THAT(message_of([&] { read_any(folder.path("c.h5"), 1); }), HasSubstr("has format 3"));
+  EXPECT_THAT(message_of([&] { read_any(folder.path("c.h5"), 1); }), HasSubstr("has format 4"));
 }
 
 TEST(StepTable, CutAnywhereItKeepsExactlyTheWholeRows) {

@@ -76,7 +76,8 @@ TEST(ErrorControl, StepsOverNoPulseHoweverShort) {
 
 TEST(ErrorControl, WarnsOfAPulseWithinAFixedStep) {
   EXPECT_THAT(
-      Finished("", typed("(0.31 < t < 0.32) - u", "0", {"Time/Step=0.25"})).integrator.warnings(),
+      Finished("", typed("(0.31 < t < 0.32) - u", "0", {"Time/Step=0.25", "Time/Scheme=etdrk2"}))
+          .integrator.warnings(),
       testing::Contains(HasSubstr("pulse")));
 }
 

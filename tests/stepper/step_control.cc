@@ -117,9 +117,10 @@ TEST(AutomaticScheme, KnowsWhereIfrk4Fails) {
   EXPECT_EQ(chosen("periodic.prm", {}), "ifrk4");
   EXPECT_EQ(chosen("plate.prm", {}), "ifrk4");
   EXPECT_EQ(chosen("periodic.prm", {"Time/Step=0.5"}), "ssp104");
-  EXPECT_EQ(chosen("periodic.prm", {"Time/Step=5"}), "etdrk2");
+  EXPECT_EQ(chosen("periodic.prm", {"Time/Step=5"}), "ifrk4");  // With steps of its own.
   EXPECT_EQ(chosen("wide_data.prm", {}), "ssp54");
-  EXPECT_EQ(chosen("interval.prm", {}), "etdrk2");
+  EXPECT_EQ(chosen("interval.prm", {"Time/Step=1/64"}), "etdrk2");
+  EXPECT_EQ(chosen("interval.prm", {}), "adams");  // There etdrk2 would lag by 0.4%.
 }
 
 TEST(AutomaticScheme, AnIntegratingFactorAtAFixedValueOffTheRootsGetsOneWarning) {

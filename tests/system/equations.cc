@@ -214,6 +214,7 @@ TEST(Equations, NameTheCauseOfBadInput) {
       {{"Species/Names=a, A"}, "differ only in case"},
       {{"Species/Names=a", "Reaction/Model=expression", "Reaction/Expression/Value=-b"}, "\"b\""},
       {{"Definitions=p = q; q = p"}, "circle"},
+      {{"Operator/Model=auto", "Certificate/Bounds=1"}, "no interval"},
       {{"Operator/Capacity=0"}, "capacity is zero"},
       {{"Operator/Capacity=x"}, "capacity is zero"},
       {{"Operator/Diffusivity=[[1, 0.3], [0.2, 1]]"}, "not symmetric"},

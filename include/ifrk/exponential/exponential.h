@@ -34,7 +34,8 @@ class Exponential {
   /// and out[j] may be in[j].
   virtual ActionReport apply(const Action& action, ConstColumns in, Columns out) = 0;
 
-  /// out = L in, where L is a power, for the energy. Returns false if this method cannot.
+  /// out = L in, where L is a power, for the energy and for adams. Returns false if this method
+  /// cannot.
   virtual bool multiply_by_power(const double* /*in*/, double* /*out*/) { return false; }
 };
 

@@ -33,6 +33,9 @@ struct Statistics {
   std::uint64_t rejected = 0;
   /// Empty unless the species have names. min, max and mean are then over all of them.
   std::vector<SpeciesStatistics> species{};
+  /// Totals of bdf: the matrices that it has prepared, and the linear systems that it has solved.
+  std::uint64_t factorisations = 0;
+  std::uint64_t solves = 0;
 };
 
 /// With the field, all that it takes to continue a run to the same bytes.

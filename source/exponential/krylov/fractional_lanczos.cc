@@ -28,8 +28,6 @@ class FractionalLanczos : public Exponential {
   }
 
   bool multiply_by_power(const double* in, double* out) override {
-    // The energy needs the power of the rows before any was fixed, and those are gone.
-    if (op_.facts().has_fixed_nodes) return false;
     approximate([&](Complex power) { return -norm_ * power; });
     act(in, out, 0.01 * tolerance_ * norm_);
     return true;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "algebra/lookout.h"
 #include "algebra/sparse_kernel.h"
 #include "operator/domain/ghosts.h"
 #include "operator/rows/numbering.h"
@@ -168,7 +169,11 @@ const std::vector<Index>& LinearOperator::offending_nodes() const {
 double LinearOperator::spectral_radius() const { return data_->spectral_radius; }
 const SparseKernel& LinearOperator::kernel() const { return *data_->kernel; }
 SparseRows LinearOperator::rows() const { return kernel().matrix().to_rows(); }
-void LinearOperator::multiply(Columns x, Columns y) const { kernel().multiply(x, y); }
+
+void LinearOperator::multiply(Columns x, Columns y) const {
+  kernel().multiply(x, y);
+  Lookout::count(static_cast<double>(x.size() * facts().entries) / communicator().size());
+}
 
 Point LinearOperator::position(std::size_t row) const {
   return data_->box ? data_->box->position(data_->nodes[row]) : data_->positions[row];

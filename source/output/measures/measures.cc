@@ -8,6 +8,7 @@
 #include "formula/formula.h"
 #include "formula/intervals.h"
 #include "mesh/geometry/cell_locator.h"
+#include "plugin/keywords.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -21,8 +22,7 @@ constexpr const char* stop_key = "Time/Stop when";
 std::vector<LabelledTexts> read_named(const Parameters& root, const std::string& key,
                                       const std::string& example, const std::string& help) {
   std::vector<LabelledTexts> entries = read_labelled_texts(
-      root, key, "",
-      concat(help, ", such as `", example, "`. They go to measures.csv after each step."));
+      root, key, "", concat(help, ", such as `", example, "`. They go to measures.csv."));
   for (LabelledTexts& entry : entries) {
     if (entry.label.empty() || entry.texts.size() != 1)
       root.fail(key, concat("\"", entry.texts.back(), "\" has no name."),
@@ -30,6 +30,16 @@ std::vector<LabelledTexts> read_named(const Parameters& root, const std::string&
     entry.label = unquoted(entry.label);
   }
   return entries;
+}
+
+Placed<double> read_interval(const Parameters& root) {
+  const std::string key = "Output/Measure interval";
+  const std::string help = "auto, or a number at whose multiples measures.csv has a row too.";
+  if (keyword_or_numbers(root, key, {"auto"}, help) == "auto") return {0, root.place(key)};
+  const double interval = root.number(key, 0, {0, infinity}, help);
+  if (interval == 0)
+    root.fail(key, "an interval must be positive.", "Give auto or a number above 0.");
+  return {interval, root.place(key)};
 }
 
 std::vector<std::string> column_names(const System& system) {
@@ -51,12 +61,13 @@ MeasureSettings::MeasureSettings(const Parameters& top)
                            "Formulas in the species, x, y, z and t to integrate")),
       flows{split(root.text("Output/Flows", "",
                             "Boundaries, such as `left, holes`. What enters there in a unit of "
-                            "time goes to measures.csv after each step."),
+                            "time goes to measures.csv."),
                   ','),
             root.place("Output/Flows")},
+      interval(read_interval(root)),
       stop(root.text(stop_key, "",
                      "A formula in t, the measures and `change`, which is max |u_t|. The run "
-                     "finishes after the first step at which it holds.")) {
+                     "ends at the first time at which it holds.")) {
   flows.value.erase(std::remove(flows.value.begin(), flows.value.end(), ""), flows.value.end());
 }
 
@@ -80,10 +91,6 @@ Measures::Measures(const MeasureSettings& settings, const Domain& domain, const 
     add_name("flow." + unquoted(flow.boundary) + suffix(flow.column), settings.flows.place);
     fluxes_.emplace_back(system, flow.fluxes);
   }
-  if (settings.stop.empty()) return;
-  variables = {"t", "change"};
-  variables.insert(variables.end(), names_.begin(), names_.end());
-  stop_ = root.compile(stop_key, settings.stop, variables);
 }
 
 std::string Measures::suffix(std::size_t column) const {
@@ -196,27 +203,24 @@ std::vector<double> Measures::of(double time, Block& u) {
   return values;
 }
 
-bool Measures::says_stop(const Statistics& row, const std::vector<double>& values,
-                         const Block& before, const Block& u) const {
-  if (!stop_) return false;
-  std::vector<double> changes(range_count(system_.rows(), task_size) + 1);
-  for_each_patch(
-      stop_->uses("change") ? system_.rows() : 0,
-      [&](std::size_t task, std::size_t first, std::size_t size) {
-        double difference[patch_size];
-        for (std::size_t c = 0; c < u.width(); ++c) {
-          simd::combine(size, std::array{1.0, -1.0},
-                        std::array<const double*, 2>{u[c] + first, before[c] + first}, difference);
-          changes[task] = std::max(changes[task], magnitude(simd::range(size, difference)));
-        }
-      });
-  const double change =
-      system_.ranks().max(*std::max_element(changes.begin(), changes.end())) / row.step_size;
-  std::vector<const double*> variables{&row.time, &change};
-  for (const double& value : values) variables.push_back(&value);
-  double holds = 0;
-  stop_->evaluate(1, variables, &holds);
-  return std::abs(holds) > 0;
+/// A flow through fixed nodes does not see a shift of the whole field. But it adds up to the change
+/// of the total, which has that error.
+std::vector<double> Measures::noise(double time, Block& u, Span<const double> errors) {
+  Block shifted = system_.make_block(u.width());
+  for (std::size_t c = 0; c < u.width(); ++c) {
+    std::transform(u[c], u[c] + system_.rows(), shifted[c],
+                   [&](double value) { return value + errors[c]; });
+  }
+  const std::vector<double> values = of(time, u);
+  std::vector<double> noise = of(time, shifted);
+  for (std::size_t k = 0; k < noise.size(); ++k)
+    noise[k] = std::isfinite(noise[k]) ? std::abs(noise[k] - values[k]) : 0;
+  for (std::size_t k = 0; k < flows_.size(); ++k) {
+    const std::size_t column = flows_[k].column;
+    noise[noise.size() - flows_.size() + k] +=
+        errors[column] * system_.op(column).facts().measure / time;
+  }
+  return noise;
 }
 
 }  // namespace ifrk

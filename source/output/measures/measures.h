@@ -2,13 +2,13 @@
 
 #include <deque>
 
-#include "ifrk/stepper/integrator.h"
 #include "system/flows.h"
 #include "system/moving_values.h"
 
 namespace ifrk {
 
-/// The keys Output/Probes, Output/Integrals, Output/Flows and Time/Stop when.
+/// The keys Output/Probes, Output/Integrals, Output/Flows, Output/Measure interval and Time/Stop
+/// when.
 struct MeasureSettings {
   explicit MeasureSettings(const Parameters& top);
 
@@ -17,10 +17,12 @@ struct MeasureSettings {
   std::vector<LabelledTexts> probes;
   std::vector<LabelledTexts> integrals;
   Placed<std::vector<std::string>> flows;
+  /// Zero for auto.
+  Placed<double> interval;
   std::string stop;
 };
 
-/// The numbers that a run reports after each step. All ranks make the same calls.
+/// The numbers that a run reports in measures.csv. All ranks make the same calls.
 class Measures {
  public:
   /// The system and `f`, the sum of its terms, outlive it.
@@ -32,9 +34,8 @@ class Measures {
   /// One for each name. Writes the ghosts of u.
   std::vector<double> of(double time, Block& u);
 
-  /// Whether Time/Stop when holds after a step from `before` to u, which has these `values`.
-  bool says_stop(const Statistics& row, const std::vector<double>& values, const Block& before,
-                 const Block& u) const;
+  /// For each, how far it may be off if the columns of u are so by `errors`.
+  std::vector<double> noise(double time, Block& u, Span<const double> errors);
 
  private:
   using Shares = std::vector<Flow::Share>;
@@ -54,8 +55,6 @@ class Measures {
   std::deque<PointwiseTerm> integrands_;
   std::vector<Flow> flows_;
   std::deque<PointwiseTerm> fluxes_;
-  /// In t, change, and the names.
-  std::optional<Expression> stop_;
 };
 
 }  // namespace ifrk

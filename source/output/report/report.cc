@@ -31,7 +31,8 @@ void write_head(const RunDescription& run, const Statistics& last, std::ostream&
        << "<title>" << escaped(run.title) << " - ifrk</title>\n<style>" << report_style
        << "</style>\n</head>\n<body>\n<main>\n<header><h1>" << escaped(run.title)
        << "</h1><span class='status " << escaped(run.status) << "'>" << escaped(run.status)
-       << "</span>\n<p class='aside'>t = " << rounded(last.time) << " of " << rounded(run.end_time)
+       << "</span>\n<p class='aside'>t = " << rounded(last.time)
+       << (run.end_time < infinity ? " of " + rounded(run.end_time) : ", towards a steady state")
        << " &middot; " << escaped(run.mesh)
        << (run.status == "running" ? " &middot; reload the page for news" : "")
        << "</p></header>\n";

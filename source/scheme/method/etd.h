@@ -8,10 +8,17 @@ namespace ifrk {
 /// stabilisation, and gives its stages and its order.
 class EtdScheme : public Scheme {};
 
-/// Marks the multistep scheme, which has no stages. Its tableau is that of its first step.
+/// These mark the multistep schemes, which have no stages. A tableau is that of Euler's method.
 class AdamsScheme : public Scheme {
  public:
   static constexpr unsigned highest_order = 6;
+
+  Tableau tableau() const override { return {{1}}; }
+};
+
+class BdfScheme : public Scheme {
+ public:
+  static constexpr unsigned highest_order = 5;
 
   Tableau tableau() const override { return {{1}}; }
 };

@@ -71,8 +71,14 @@ Method make_method(const std::string& name, const Parameters& root) {
   Method method = make_method(name, scheme->tableau(), root.place("Time/Scheme"));
   if (dynamic_cast<const EtdScheme*>(scheme.get()) != nullptr)
     method.family = Family::time_differencing;
-  if (dynamic_cast<const AdamsScheme*>(scheme.get()) != nullptr)
-    method.family = Family::adams, method.order = AdamsScheme::highest_order;
+  if (dynamic_cast<const AdamsScheme*>(scheme.get()) != nullptr) {
+    method.family = Family::adams;
+    method.order = AdamsScheme::highest_order;
+  }
+  if (dynamic_cast<const BdfScheme*>(scheme.get()) != nullptr) {
+    method.family = Family::bdf;
+    method.order = BdfScheme::highest_order;
+  }
   return method;
 }
 

@@ -7,7 +7,11 @@
 
 namespace ifrk {
 
-enum class Family { integrating_factor, time_differencing, adams };
+/// Checkpoints hold these as numbers, so a new one goes to the end.
+enum class Family { integrating_factor, time_differencing, adams, bdf };
+
+/// Such a scheme has no stages, chooses its own steps, and keeps its bounds by trimming.
+inline bool is_multistep(Family family) { return family == Family::adams || family == Family::bdf; }
 
 /// A scheme plug-in's tableau, checked, with what follows from it.
 struct Method {

@@ -37,8 +37,19 @@ constexpr double after_failure = 0.3;
 constexpr double after_divergence = 0.6;
 constexpr double recovery = 1.03;
 
+/// What a fixed value does unseen reaches its neighbours only in part, and the estimate has the
+/// smooth share of it already.
+constexpr double gap_leniency = 2;
+
+constexpr double deepest_decay = 1e-9;
+
+/// A first step is a guess, so it must not cost much: tau ||A|| is at most this.
+constexpr double first_stiffness = 1e4;
+
 /// Beyond this step times -df/du, f damps an error noticeably within the step.
 constexpr double stiff_reaction = 4;
+
+Work products(std::size_t count) { return {count, 0, 0, static_cast<double>(count)}; }
 
 double first_step_for(const StepperContext& context) {
   constexpr double caution = 0.1;
@@ -86,9 +97,8 @@ AdamsStepper::AdamsStepper(const StepperContext& context)
       allowed_(width_) {
   const auto& [named, place] = context.settings.exponentials;
   if (named.size() == 1 && named[0].name != exponential_name()) {
-    context.warnings.push_back(
-        concat(place, ": adams has f' in its exponential, so it takes chebyshev and not ",
-               named[0].name, "."));
+    context.warn(concat(place, ": adams has f' in its exponential, so it takes chebyshev and not ",
+                        named[0].name, "."));
   }
 }
 
@@ -114,6 +124,10 @@ Attempt AdamsStepper::attempt(const Trial& trial, Block& from, Block& to) {
   const double longest = series_.longest_step(spectrum_);
   if (trial.size > longest) return Attempt::again(below_longest * longest);
 
+  const double modest = first_stiffness / series_.radius(spectrum_);
+  if (past_.empty() && trial.size > modest && modest > 100 * time_slack(0, trial.time))
+    return Attempt::again(below_longest * modest);
+
   const double shorter = after_failure * trial.size;
   const NewtonBasis basis = basis_for(trial.size);
   const std::size_t terms = std::min(terms_, basis.states.size());
@@ -127,19 +141,37 @@ Attempt AdamsStepper::attempt(const Trial& trial, Block& from, Block& to) {
     convergent_step_ = after_divergence * trial.size;
     return Attempt::again(convergent_step_, outcome);
   }
-  add_increment(trial.window.upper, from, to, outcome);
+  const ColumnNorms gaps = add_increment(trial.window.upper, allowed_, from, to, outcome);
   if (outcome.failed()) return Attempt::again(shorter, outcome);
-  const std::vector<double> ratios = error_ratios(trial, basis, terms, from, to, outcome);
+  std::vector<double> ratios = error_ratios(trial, basis, terms, from, to, outcome);
   if (outcome.failed()) return Attempt::again(shorter, outcome);
+  // The polynomial has only the rates of the fixed values at the ends of steps, and may miss all
+  // that they do in between.
+  const double gap_ratio = gaps.relative(0, allowed_);
+  for (double& ratio : ratios) ratio = std::max(ratio, gap_ratio / gap_leniency);
 
   advice_ = advise(trial.size, basis, terms, ratios);
-  advice_.step = std::min({advice_.step, below_longest * longest, convergent_step_});
+  const double own_limit = std::min(below_longest * longest, convergent_step_);
+  const double accurate_step = advice_.step > own_limit ? advice_.accurate_step : trial.size;
+  advice_.step = std::min(advice_.step, own_limit);
   if (!(ratios[terms] <= 1)) {
     terms_ = advice_.terms;
     return Attempt::again(advice_.step, outcome);
   }
-  outcome.work.matvecs += width_;  // L u, which all attempts from this state have shared.
-  return {true, advice_.step, {outcome}};
+  outcome.work += products(width_);  // L u, which all attempts from this state have shared.
+  const double stiffness = magnitude(spectrum_.diagonal) + spectrum_.coupling;
+  return {true, advice_.step, {outcome}, accurate_step, stiffness};
+}
+
+StepOutcome AdamsStepper::within(const Trial& trial, Block& from, Moment /*known*/, Moment wanted) {
+  const double step = wanted.time - trial.time;
+  const NewtonBasis basis = basis_for(step);
+  const ColumnNorms sizes = take_differences(basis, step, from);
+  StepOutcome outcome;
+  sum_series(step, basis, std::min(terms_, basis.states.size()), sizes, *wanted.state, outcome);
+  const double time = std::clamp(wanted.time, trial.window.lower, trial.window.upper);
+  add_increment(time, std::vector(width_, infinity), from, *wanted.state, outcome);
+  return outcome;
 }
 
 /// f, J and L u at the step's start. They serve all attempts from there.
@@ -213,12 +245,14 @@ bool AdamsStepper::sum_series(double step, const NewtonBasis& basis, std::size_t
   for (std::size_t j = 1; j <= terms; ++j)
     inputs.push_back(
         {basis.polynomials[j - 1], field(differences_, j), sizes.relative(j, allowed_)});
+  const bool is_above_rounding = 4 * epsilon * inputs[0].size <= 1;
+  // One step may span a decay by many orders, all of which then count.
+  if (context_.scale.follows_change()) inputs[0].size /= deepest_decay;
   const auto sum = [&](bool cautious, Block& out) {
-    outcome.work.matvecs +=
-        series_.apply(step, spectrum_, linear_.couplings(), inputs, cautious, out.columns());
+    outcome.work += products(
+        series_.apply(step, spectrum_, linear_.couplings(), inputs, cautious, out.columns()));
   };
   sum(false, to);
-  const bool is_above_rounding = 4 * epsilon * inputs[0].size <= 1;
   if (series_.is_reliable(step, spectrum_)) return is_above_rounding;
 
   if (second_opinion_.width() == 0) second_opinion_ = system_.make_block(width_);
@@ -230,20 +264,32 @@ bool AdamsStepper::sum_series(double step, const NewtonBasis& basis, std::size_t
   return is_above_rounding && gap <= largest_gap;
 }
 
-void AdamsStepper::add_increment(double end, Block& from, Block& to, StepOutcome& outcome) {
+/// Returns how far the fixed values lie from where the increment has taken them.
+ColumnNorms AdamsStepper::add_increment(double end, Span<const double> allowances, Block& from,
+                                        Block& to, StepOutcome& outcome) {
+  ColumnNorms gaps(system_, 1);
   keeper_.begin_pass();
   for_each_patch(system_.rows(), [&](std::size_t task, std::size_t first, std::size_t size) {
     const Components state(to.columns(), first);
-    for (std::size_t c = 0; c < width_; ++c)
+    const Columns integrated = field(scratches_[thread_index()], 0);
+    for (std::size_t c = 0; c < width_; ++c) {
       simd::combine(size, std::array{1.0, 1.0}, std::array{from[c] + first, state[c]}, state[c]);
+      if (!moving_.empty()) std::copy_n(state[c], size, integrated[c]);
+    }
     moving_.impose(first, size, end, state);
+    for (std::size_t c = 0; c < width_ && !moving_.empty(); ++c) {
+      simd::subtract(size, state[c], integrated[c], integrated[c]);
+      gaps.add(task, 0, c, size, integrated[c]);
+    }
     if (!keeper_.has_failed(task))
-      keeper_.keep(task, first, size, state, context_.bounds(), allowed_);
+      keeper_.keep(task, first, size, state, context_.bounds(), allowances);
   });
   keeper_.end_pass(outcome);
-  if (outcome.failed()) return;
+  if (!moving_.empty()) gaps.finish();
+  if (outcome.failed()) return gaps;
   context_.term.remove_drift(from.columns(), to.columns());
   context_.term.prepare(end, to.columns());
+  return gaps;
 }
 
 /// The error of the step with k earlier states is its polynomial's miss of tau g at the new state,
@@ -277,6 +323,7 @@ std::vector<double> AdamsStepper::error_ratios(const Trial& trial, const NewtonB
         simd::combine(size, {factors.data(), k + 1}, {columns.data(), k + 1}, miss);
         if (width_ == 1 && trial.size * spectrum_.diagonal.lower < -stiff_reaction)
           damp(trial.size * basis.integral(k) / basis.at_one(k), first, size, miss);
+        context_.scale.weigh(c, size, from[c] + first, to[c] + first, miss);
         norms.add(task, k, c, size, miss);
       }
     }
@@ -284,7 +331,7 @@ std::vector<double> AdamsStepper::error_ratios(const Trial& trial, const NewtonB
   keeper_.end_pass(outcome);
   norms.finish();
   for (std::size_t c = 0; c < width_; ++c)
-    allowed_[c] = std::max(allowed_[c], context_.scale.tolerance() * norms(change, c) / 2);
+    allowed_[c] = std::max(allowed_[c], context_.scale.allowed(c, norms(change, c)));
   std::vector<double> ratios(known + 1, infinity);
   for (std::size_t k = fewest; k <= known; ++k)
     ratios[k] = norms.relative(k, allowed_) * basis.integral(k) / basis.at_one(k);
@@ -316,10 +363,11 @@ AdamsStepper::Advice AdamsStepper::advise(double step, const NewtonBasis& basis,
   const double least = past_.empty() ? most_shrinking_at_first : most_shrinking;
   const double growth = ratios[terms] < tiny_error_ratio ? most_growth_if_exact : most_growth;
   advice.step = step * std::clamp(factor, least, is_good ? growth : safety);
+  advice.accurate_step = step * factor;
   return advice;
 }
 
-void AdamsStepper::accept(const Trial& trial, Block& from, Progress& progress) {
+void AdamsStepper::accept(const Trial& trial, Block& from, Block& /*to*/, Progress& progress) {
   const std::size_t kept = most_states - (linear_.is_exact() ? 1 : 0);
   if (past_.size() < kept)
     past_.push_back({0, system_.make_block(width_), system_.make_block(width_)});

@@ -15,7 +15,8 @@ class AdamsStepper final : public Stepper {
 
   Trial plan(const Progress& progress, double target) override;
   Attempt attempt(const Trial& trial, Block& from, Block& to) override;
-  void accept(const Trial& trial, Block& from, Progress& progress) override;
+  StepOutcome within(const Trial& trial, Block& from, Moment known, Moment wanted) override;
+  void accept(const Trial& trial, Block& from, Block& to, Progress& progress) override;
   StepperMemory memory() const override;
   void restore(Span<const double> numbers, ConstColumns columns) override;
   Exponentials* exponentials() override { return exponentials_ ? &*exponentials_ : nullptr; }
@@ -34,6 +35,8 @@ class AdamsStepper final : public Stepper {
     /// The earlier states to use.
     std::size_t terms = 0;
     double step = 0;
+    /// What the error alone would allow.
+    double accurate_step = 0;
   };
 
   void prepare(const Trial& trial, Block& u);
@@ -41,7 +44,8 @@ class AdamsStepper final : public Stepper {
   ColumnNorms take_differences(const NewtonBasis& basis, double step, Block& u);
   bool sum_series(double step, const NewtonBasis& basis, std::size_t terms,
                   const ColumnNorms& sizes, Block& to, StepOutcome& outcome);
-  void add_increment(double end, Block& from, Block& to, StepOutcome& outcome);
+  ColumnNorms add_increment(double end, Span<const double> allowances, Block& from, Block& to,
+                            StepOutcome& outcome);
   std::vector<double> error_ratios(const Trial& trial, const NewtonBasis& basis, std::size_t terms,
                                    Block& from, Block& to, StepOutcome& outcome);
   void damp(double time, std::size_t first, std::size_t size, double* error) const;

@@ -2,6 +2,7 @@
 
 #include "formula/intervals.h"
 #include "stepper/column_norms.h"
+#include "text/text.h"
 
 namespace ifrk {
 namespace {
@@ -32,6 +33,11 @@ bool may_loosen_actions(const StepperContext& context) {
          !context.problem.unstable_bound;
 }
 
+double stiffness_of(const StepperContext& context) {
+  const double radius = context.certificate.omega_plus;
+  return radius > 0 ? 1 / radius : 0;
+}
+
 }  // namespace
 
 DoublingStepper::DoublingStepper(const StepperContext& context, const Method& method, double limit)
@@ -39,11 +45,14 @@ DoublingStepper::DoublingStepper(const StepperContext& context, const Method& me
       control_(context.settings.tolerance, error_horizon(context.certificate, context.settings),
                method.order, limit),
       may_be_loose_(may_loosen_actions(context)),
-      is_smooth_(context.certificate.certified && !context.term.depends_on_time() &&
-                 context.system.moving_values.empty()),
+      is_smooth_(context.certificate.certified && is_bounded(context.certificate.bounds) &&
+                 method.family == Family::integrating_factor && !context.term.depends_on_time() &&
+                 context.system.moving_values.empty() && !context.system.has_switch_in_state()),
       stages_(context, method, control_.first_step(),
               may_be_loose_ ? control_.action_tolerance(control_.first_step())
                             : strict_action_tolerance(context.settings)),
+      drift_(context, method, Drift::Kept::halves),
+      may_lag_(method.family == Family::time_differencing),
       middle_(context.system.make_block(context.system.width())),
       coarse_(context.system.make_block(context.system.width())),
       variations_(context.system.width()) {}
@@ -74,8 +83,9 @@ void DoublingStepper::choose_action_tolerance(const Trial& trial) {
   for (std::size_t c = 0; c < variations_.size(); ++c) {
     if (scale.sizes()[c] > 0) share = std::min(share, scale.variation(c) / scale.sizes()[c]);
   }
-  const double loosest = may_be_loose_ ? control_.action_tolerance(trial.size)
-                                       : strict_action_tolerance(context_.settings);
+  const double loosest = may_be_loose_ && !scale.follows_change()
+                             ? control_.action_tolerance(trial.size)
+                             : strict_action_tolerance(context_.settings);
   const double wanted = loosest * std::max(share, least_share);
   // In powers of four, since a change discards what the exponentials have prepared.
   const double rounded = std::exp2(2 * std::round(std::log2(wanted) / 2));
@@ -120,7 +130,7 @@ Attempt DoublingStepper::unchecked_step(const Trial& trial, Block& from, Block& 
   const bool has_slowed = pace < slower * grant_.pace && grant_.step < control_.limit();
   next_grant_ = grant_;
   next_grant_.unchecked = has_quickened || has_slowed ? 0 : grant_.unchecked - 1;
-  return {true, grant_.step, {outcome}, accurate_step};
+  return {true, grant_.step, {outcome}, accurate_step, stiffness_of(context_)};
 }
 
 Attempt DoublingStepper::checked_pair(const Trial& trial, Block& from, Block& to) {
@@ -137,7 +147,7 @@ Attempt DoublingStepper::checked_pair(const Trial& trial, Block& from, Block& to
   }
 
   const double pace = measure_pace(2 * trial.size, from, to);
-  const double ratio = error_ratio(trial, to);
+  const double ratio = error_ratio(trial, from, to);
   const double next_step = control_.next_step(trial.size, ratio);
   if (ratio > 1) {
     first.work += second.work;
@@ -148,35 +158,53 @@ Attempt DoublingStepper::checked_pair(const Trial& trial, Block& from, Block& to
     const bool has_room = trial.size == control_.limit() && ratio < small_error_ratio;
     next_grant_.unchecked = has_room ? unchecked_steps_at_limit : unchecked_steps;
   }
-  return {true, next_step, {first, second}, control_.step_for_pace(pace)};
+  return {true, next_step, {first, second}, control_.step_for_pace(pace), stiffness_of(context_)};
 }
 
-double DoublingStepper::error_ratio(const Trial& trial, const Block& to) const {
-  const ColumnNorms differences = distances(context_.system, coarse_, to);
+double DoublingStepper::error_ratio(const Trial& trial, const Block& from, const Block& to) const {
+  const auto weigh = [&](std::size_t c, std::size_t first, std::size_t size, double* errors) {
+    context_.scale.weigh(c, size, from[c] + first, to[c] + first, errors);
+  };
+  const ColumnNorms differences = distances(context_.system, coarse_, to, std::cref(weigh));
+  const double factor = drift_.error_factor(2 * trial.size);
   double ratio = 0;
   for (std::size_t c = 0; c < variations_.size(); ++c) {
     const double rounding =
         product_rounding * (1 + trial.size * context_.system.op(c).facts().norm);
     const double noise =
         context_.scale.sizes()[c] * (stages_.exponentials().tolerance() / 2 + rounding);
-    ratio =
-        std::max(ratio, control_.error_ratio(trial.size, differences(0, c), variations_[c], noise));
+    ratio = std::max(
+        ratio, control_.error_ratio(trial.size, factor * differences(0, c), variations_[c], noise));
   }
   return ratio;
 }
 
-void DoublingStepper::accept(const Trial& trial, Block& /*from*/, Progress& progress) {
+void DoublingStepper::watch_drift(const Trial& trial, const Block& from, const Block& to) {
+  drift_.advance(2 * trial.size, from, to);
+  drift_.compare(2 * trial.size, from, coarse_, to);
+  if (!(drift_.error() > Drift::notable / 2)) return;
+  context_.warn(concat(context_.settings.scheme.place, ": ", context_.certificate.scheme,
+                       " cannot meet the tolerance here: its stabiliser holds slow changes back at "
+                       "each step. From t = ",
+                       trial.end, " on the result is wrong. Use Scheme = auto."));
+  may_lag_ = false;
+}
+
+void DoublingStepper::accept(const Trial& trial, Block& from, Block& to, Progress& progress) {
+  if (may_lag_) watch_drift(trial, from, to);
   grant_ = next_grant_;
   // A step that was cut short to land says little about the one that was meant.
   progress.proposed_step = trial.size < proposal_ ? proposal_ : grant_.step;
 }
 
 StepperMemory DoublingStepper::memory() const {
-  return {{grant_.unchecked, grant_.step, grant_.pace}, {}};
+  StepperMemory memory{{grant_.unchecked, grant_.step, grant_.pace}, {}};
+  drift_.save(memory.numbers);
+  return memory;
 }
 
 void DoublingStepper::restore(Span<const double> numbers, ConstColumns columns) {
-  const bool fits = numbers.size() == 3 && columns.empty();
+  const bool fits = drift_.restore(numbers).size() == 3 && columns.empty();
   grant_ = fits ? Grant{numbers[0], numbers[1], numbers[2]} : Grant();
 }
 

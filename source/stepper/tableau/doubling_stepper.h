@@ -1,5 +1,6 @@
 #pragma once
 
+#include "stepper/tableau/drift.h"
 #include "stepper/tableau/stages.h"
 #include "stepper/tableau/step_control.h"
 
@@ -15,7 +16,10 @@ class DoublingStepper final : public Stepper {
   Trial plan(const Progress& progress, double target) override;
   Attempt attempt(const Trial& trial, Block& from, Block& to) override;
   Block* middle() override { return &middle_; }
-  void accept(const Trial& trial, Block& from, Progress& progress) override;
+  StepOutcome within(const Trial& trial, Block& /*from*/, Moment known, Moment wanted) override {
+    return stages_.step(known, wanted, trial.window);
+  }
+  void accept(const Trial& trial, Block& from, Block& to, Progress& progress) override;
   StepperMemory memory() const override;
   void restore(Span<const double> numbers, ConstColumns columns) override;
   Exponentials* exponentials() override { return &stages_.exponentials(); }
@@ -34,7 +38,8 @@ class DoublingStepper final : public Stepper {
   Attempt checked_pair(const Trial& trial, Block& from, Block& to);
   Attempt unchecked_step(const Trial& trial, Block& from, Block& to);
   Attempt after_failure(const StepOutcome& outcome, double next_step) const;
-  double error_ratio(const Trial& trial, const Block& to) const;
+  double error_ratio(const Trial& trial, const Block& from, const Block& to) const;
+  void watch_drift(const Trial& trial, const Block& from, const Block& to);
   void choose_action_tolerance(const Trial& trial);
   double measure_pace(double time, const Block& from, const Block& to);
 
@@ -45,6 +50,9 @@ class DoublingStepper final : public Stepper {
   /// Whether steps may go unchecked.
   bool is_smooth_;
   Stages stages_;
+  Drift drift_;
+  /// A stabilised scheme lags by little in each step, but always the same way.
+  bool may_lag_;
   Block middle_;
   Block coarse_;
   /// For each column, what the errors of the last attempt count against.

@@ -79,9 +79,8 @@ void PlanExecutor::run_carry(const StepPlan::Carry& carry) {
     for (double* column : whole(carry.from[i])) sources_.push_back(column);
     for (double* column : whole(carry.to[i])) targets_.push_back(column);
   }
-  const ActionReport report =
-      exponentials_.apply({carry.fraction * size_, carry.phi, carry.shift}, sources_, targets_);
-  outcome_.work.matvecs += report.matvecs;
+  const ActionReport report = exponentials_.apply({carry.fraction * size_, carry.phi, carry.shift},
+                                                  sources_, targets_, outcome_.work);
   // Under the certificate no action enlarges a field or its error, beyond the rows' rounding.
   const double error = report.error + 2 * size_ * defect_;
   for (std::size_t i = 0; i < carry.from.size(); ++i) {

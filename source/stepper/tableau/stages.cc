@@ -14,8 +14,7 @@ namespace {
 
 StepPlan plan_for(const StepperContext& context, const Method& method) {
   if (context.system.is_linear()) return plan_linear_step();
-  const double radius = context.certificate.omega_plus;
-  const double stabiliser = radius > 0 ? 1 / radius : 0;
+  const double stabiliser = stabiliser_of(method, context.certificate.omega_plus);
   return plan_step(method, stabiliser, context.term.conserves_mass());
 }
 
@@ -46,7 +45,7 @@ Stages::Stages(const StepperContext& context, const Method& method, double typic
       executor_(context.system, context.term, exponentials_, plan_) {
   const ProblemCheck& problem = context.problem;
   if (problem.unstable_bound && !exponentials_.are_local()) {
-    context.warnings.push_back(concat(
+    context.warn(concat(
         context.settings.exponentials.place, ": ", exponentials_.name(),
         " puts rounding errors on every node, and they grow where u rests on an unstable root."));
   }

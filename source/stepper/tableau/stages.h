@@ -14,6 +14,9 @@ class Stages {
 
   /// Keeps the bounds, or fails. f is taken at the nearest time in `window`.
   StepOutcome step(double time, double size, Interval window, Block& from, Block& to);
+  StepOutcome step(Moment from, Moment to, Interval window) {
+    return step(from.time, to.time - from.time, window, *from.state, *to.state);
+  }
   /// A step that only serves for comparison, and so need not be certified.
   StepOutcome probe(double time, double size, Interval window, Block& from, Block& to);
 

@@ -29,13 +29,12 @@ double StepControl::first_step() const {
   return std::min(limit_, horizon_ / 2 * std::pow(tolerance_, 1.0 / order_));
 }
 
-double StepControl::error_ratio(double step, double difference, double scale, double noise) const {
+double StepControl::error_ratio(double step, double error, double scale, double noise) const {
   // Rough data and singular corners make errors that are almost in proportion to the step, but
   // that L damps, so they do not add up. The share stops shrinking below the step that a smooth
   // solution would need.
   const double least_share = std::pow(tolerance_, 1.0 / order_) / 2;
   const double share = std::clamp(2 * step / horizon_, least_share, 1.0);
-  const double error = difference / (order_ > 1 ? 3 : 1);
   return error == 0 ? 0 : error / (tolerance_ * scale * share + noise);
 }
 

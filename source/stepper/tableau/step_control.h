@@ -4,8 +4,7 @@ namespace ifrk {
 
 /// Chooses steps from the difference between two steps and one of twice their size. Both pass
 /// through exp(tL), so the difference shows the error that a stiff L causes, which a pair of
-/// formulas on the same values of f would miss. It is divided by 2^order - 1 only up to order
-/// two, because the order may fall there.
+/// formulas on the same values of f would miss.
 class StepControl {
  public:
   /// The error may grow by `tolerance` in each `horizon` of time. No step exceeds `limit`.
@@ -15,7 +14,7 @@ class StepControl {
   double first_step() const;
   /// The error of a pair of steps as a share of what is allowed, for a field of size `scale` and
   /// actions that add errors up to `noise`.
-  double error_ratio(double step, double difference, double scale, double noise) const;
+  double error_ratio(double step, double error, double scale, double noise) const;
   double next_step(double step, double error_ratio) const;
 
   /// About the longest step for a field that changes by `pace` times its scale in a unit of time.

@@ -105,6 +105,15 @@ StepPlan plan_time_differencing(unsigned order, double k, PlanWriter plan) {
 
 }  // namespace
 
+double stabiliser_of(const Method& method, double omega_plus) {
+  return method.family == Family::time_differencing && omega_plus > 0 ? 1 / omega_plus : 0;
+}
+
+double share_of_motion(unsigned order, double z) {
+  const double phi = z > 0 ? -std::expm1(-z) / z : 1;
+  return order > 1 ? phi * (2 - phi) : phi;
+}
+
 StepPlan plan_step(const Method& method, double stabiliser, bool needs_whole_state) {
   return method.family == Family::time_differencing
              ? plan_time_differencing(method.order, stabiliser, PlanWriter(needs_whole_state))

@@ -51,6 +51,11 @@ struct StepPlan {
   Value result = 0;
 };
 
+/// The k of exponential time differencing; zero for any other scheme.
+double stabiliser_of(const Method& method, double omega_plus);
+/// The share of its motion that a slow mode does in a step of that kind, for z = k tau.
+double share_of_motion(unsigned order, double z);
+
 /// The plan of a method. `stabiliser` is the k of exponential time differencing. If f
 /// `needs_whole_state`, each reaction starts a phase.
 StepPlan plan_step(const Method& method, double stabiliser, bool needs_whole_state = false);
