@@ -53,3 +53,13 @@ find_library(sundials_klu_library sundials_sunlinsolklu REQUIRED)
 target_link_libraries(ifrk_benchmark PRIVATE ${cvode_library} ${sundials_klu_library})
 set_source_files_properties(benchmark/cvode.cc PROPERTIES COMPILE_OPTIONS
   "-isystem;/usr/include/suitesparse")
+
+# Small models against CVODE. The benchmark takes them too.
+file(GLOB zoo_sources CONFIGURE_DEPENDS zoo/*.cc)
+list(FILTER zoo_sources EXCLUDE REGEX "/zoo\\.cc$")
+add_library(zoo STATIC ${zoo_sources})
+target_link_libraries(zoo PUBLIC test_support ${cvode_library} ${sundials_klu_library})
+add_executable(test_zoo zoo/zoo.cc)
+target_link_libraries(test_zoo PRIVATE zoo)
+add_test(NAME zoo COMMAND test_zoo --gtest_filter=-*random*)
+add_test(NAME zoo_random COMMAND test_zoo --gtest_filter=*random*)
