@@ -19,6 +19,7 @@ import implicit
 import peers
 from bench import Bench
 from error_control import AUTOMATIC, Race, defaults, systems
+from zoo_race import zoo
 
 PLATES = {"mild": (1e-4, 100), "stiff": (1e-2, 20)}
 TAU = 0.08
@@ -240,7 +241,7 @@ def graded(bench):
 
 
 PARTS = {part.__name__: part for part in (defaults, systems, mild, stiff, solid, box, accuracy_mild, accuracy_stiff, ranks, pieces, busy, expression,
-                                          growth, memory, snapshots, voronoi, graded, *implicit.PARTS)}
+                                          growth, memory, snapshots, voronoi, graded, zoo, *implicit.PARTS)}
 
 if __name__ == "__main__":
     chosen = sys.argv[2:] or PARTS
