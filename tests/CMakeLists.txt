@@ -56,13 +56,14 @@ set_source_files_properties(benchmark/cvode.cc PROPERTIES COMPILE_OPTIONS
 
 # Small models against CVODE. The benchmark takes them too.
 file(GLOB zoo_sources CONFIGURE_DEPENDS zoo/*.cc)
-list(FILTER zoo_sources EXCLUDE REGEX "/zoo\\.cc$")
+list(FILTER zoo_sources EXCLUDE REGEX "/(zoo|steady)\\.cc$")
 add_library(zoo STATIC ${zoo_sources})
 target_link_libraries(zoo PUBLIC test_support ${cvode_library} ${sundials_klu_library})
-add_executable(test_zoo zoo/zoo.cc)
+add_executable(test_zoo zoo/zoo.cc zoo/steady.cc)
 target_link_libraries(test_zoo PRIVATE zoo)
-add_test(NAME zoo COMMAND test_zoo --gtest_filter=-*random*)
+add_test(NAME zoo COMMAND test_zoo --gtest_filter=-*random*:Steady*)
 add_test(NAME zoo_random COMMAND test_zoo --gtest_filter=*random*)
+add_test(NAME zoo_steady COMMAND test_zoo --gtest_filter=Steady*)
 add_executable(ifrk_zoo_race EXCLUDE_FROM_ALL benchmark/zoo/race.cc)
 target_link_libraries(ifrk_zoo_race PRIVATE zoo)
 add_dependencies(ifrk_benchmark ifrk_zoo_race)

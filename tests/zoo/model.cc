@@ -27,20 +27,15 @@ Model read_model(const std::filesystem::path& file) {
 
 }  // namespace
 
-Parameters Model::parameters(const Overrides& overrides) const {
-  std::vector<Assignment> all = assignments;
-  for (const std::string& override : overrides) all.push_back(parse_override(override));
-  return Parameters(std::make_shared<Settings>(all));
+Model Model::with(const Overrides& overrides) const {
+  Model changed = *this;
+  for (const std::string& override : overrides)
+    changed.assignments.push_back(parse_override(override));
+  return changed;
 }
 
-std::vector<Model> models_in(const std::string& folder) {
-  const std::filesystem::directory_iterator entries(test::source_path("tests/zoo/" + folder));
-  const std::set<std::filesystem::path> files(begin(entries), end(entries));
-  std::vector<Model> models;
-  for (const std::filesystem::path& file : files) {
-    if (file.extension() == ".prm") models.push_back(read_model(file));
-  }
-  return models;
+Parameters Model::parameters(const Overrides& overrides) const {
+  return Parameters(std::make_shared<Settings>(with(overrides).assignments));
 }
 
 Model model_named(const std::string& name) {
@@ -48,7 +43,12 @@ Model model_named(const std::string& name) {
 }
 
 std::vector<Model> all_models() {
-  std::vector<Model> models = models_in("models");
+  const std::filesystem::directory_iterator entries(test::source_path("tests/zoo/models"));
+  std::vector<Model> models;
+  for (const std::filesystem::path& file :
+       std::set<std::filesystem::path>(begin(entries), end(entries))) {
+    if (file.extension() == ".prm") models.push_back(read_model(file));
+  }
   for (unsigned seed = 0; seed < random_models; ++seed) models.push_back(random_model(seed));
   return models;
 }

@@ -17,13 +17,11 @@ struct Model {
   /// along which the solution slides, or output times around a pulse that it would step over.
   Overrides for_cvode{};
 
+  Model with(const Overrides& overrides) const;
   Parameters parameters(const Overrides& overrides = {}) const;
 };
 
-/// The files of a folder of tests/zoo, by name.
-std::vector<Model> models_in(const std::string& folder);
-
-/// A file of tests/zoo/models or tests/zoo/stiff.
+/// A file of tests/zoo/models.
 Model model_named(const std::string& name);
 
 /// The same seed gives the same model on every machine.

@@ -1,37 +1,53 @@
 #include "zoo/run.h"
 
+#include <cstdlib>
 #include <iomanip>
-#include <ostream>
+#include <iostream>
 
 #include "algebra/stopwatch.h"
 #include "simulation/problem.h"
+#include "text/text.h"
 
 namespace ifrk::zoo {
 
 namespace {
 
-/// A step or a product has a price for starting, and one for each value. The guard against pulses
-/// adds to that of a step.
-double work_of(const Statistics& done, const System& system, bool is_guarded) {
+struct OutOfWork {};
+
+/// Each kind of work has a price for starting, and one for each value. The guard against pulses
+/// adds to that of a step, and the small dense problems of Arnoldi to that of a product.
+double work_of(const Evolution& evolution, bool is_guarded) {
+  const Statistics& done = evolution.last();
+  const System& system = evolution.system();
   const double rows = system.rows();
-  const double step = (is_guarded ? 2e-5 : 4e-6) + 3e-8 * rows * system.width();
-  const double product = 5e-8 + 1e-9 * rows;
-  return step * (done.step + done.rejected) + product * done.matvecs;
+  const double values = rows * system.width();
+  const double step = (is_guarded ? 2e-5 : 4e-6) + 3e-8 * values;
+  const double product = (evolution.exponential() == "arnoldi" ? 3e-6 : 1e-7) + 1e-9 * rows;
+  const double solve = 1e-6 + 2e-8 * values;
+  const double factorisation = 5 * solve;
+  return step * (done.step + done.rejected) + product * done.matvecs + solve * done.solves +
+         factorisation * done.factorisations;
 }
 
-/// Keeps the fields at the output times that it reaches.
-Result::Ending advance(Evolution& evolution, const System& system, const std::vector<double>& times,
-                       double work, std::vector<Field>& fields) {
-  const bool is_guarded =
-      !system.moving_values.empty() || PointwiseTerm(system, system.terms).depends_on_time();
+/// Keeps the fields at the output times that it reaches, or the one at rest.
+void advance(Evolution& evolution, std::vector<double> times, double work,
+             std::vector<Field>& fields) {
+  const System& system = evolution.system();
+  const bool is_guarded = !system.moving_values.empty() || evolution.term().depends_on_time();
+  // Only a long step looks out, and its work is not yet in the statistics.
+  constexpr double work_between_looks = 0.1;
+  evolution.look_out([left = work]() mutable {
+    left -= work_between_looks;
+    if (left <= 0) throw OutOfWork();
+  });
+  if (evolution.settings().is_steady()) times = {infinity};
   for (const double time : times) {
-    while (evolution.last().time < time) {
-      if (work_of(evolution.last(), system, is_guarded) > work) return Result::Ending::out_of_work;
+    while (evolution.last().time < time && !evolution.has_ended()) {
+      if (work_of(evolution, is_guarded) > work) throw OutOfWork();
       evolution.step_towards(time);
     }
     fields.push_back(evolution.field());
   }
-  return Result::Ending::finished;
 }
 
 }  // namespace
@@ -49,7 +65,9 @@ Result run(const Reference& reference, const Overrides& overrides, double work) 
     Evolution evolution = problem.evolution();
     const Stopwatch stopwatch;
     try {
-      result.ending = advance(evolution, problem.system, reference.times(), work, fields);
+      advance(evolution, reference.times(), work, fields);
+    } catch (const OutOfWork&) {
+      result.ending = Result::Ending::out_of_work;
     } catch (const Error& error) {
       record(error);
     }
@@ -65,6 +83,8 @@ Result run(const Reference& reference, const Overrides& overrides, double work) 
   result.miss = reference.miss_of(fields);
   const System& system = problem.system;
   result.species = system.is_named() ? system.unknowns[result.miss.species].name : "u";
+  if (std::getenv("IFRK_VERBOSE") != nullptr)
+    std::cerr << "[" << join(overrides, " ") << "] " << result.seconds << " s: " << result << "\n";
   return result;
 }
 

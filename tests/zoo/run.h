@@ -27,7 +27,8 @@ struct Result {
   double seconds = 0;
 };
 
-/// Stops once the run has done the `work`, which is counted in units of about a second.
+/// Stops once the run has done the `work`, which is counted in units of about a second. With
+/// End = steady, the state at rest is held against the reference's first output.
 Result run(const Reference& reference, const Overrides& overrides, double work);
 
 std::ostream& operator<<(std::ostream& stream, const Result& result);

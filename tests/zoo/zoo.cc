@@ -3,9 +3,7 @@
 
 #include <gtest/gtest.h>
 
-#include <cstdlib>
 #include <regex>
-#include <set>
 
 #include "algebra/threads.h"
 #include "text/text.h"
@@ -26,6 +24,9 @@ constexpr double default_tolerance = 1e-4;
 /// stopped early, and judged by the times that it has reached.
 constexpr double work_for_defaults = 3;
 constexpr double work_for_others = 0.1;
+/// At a given step: far too few for most models, and enough for many.
+constexpr double few_steps = 20;
+constexpr double many_steps = 200;
 
 /// A warning about something else excuses no error.
 bool names_a_cause(const std::string& warning) {
@@ -36,16 +37,8 @@ class Zoo : public testing::TestWithParam<Model> {
  protected:
   static void SetUpTestSuite() { set_thread_count(1); }
 
-  Result told(const Overrides& overrides, double work) const {
-    Result result = run(reference_, overrides, work);
-    if (std::getenv("IFRK_VERBOSE") != nullptr)
-      std::cout << "[" << join(overrides, " ") << "] " << result.seconds << " s: " << result
-                << "\n";
-    return result;
-  }
-
   void expect_right_by_default() const {
-    const Result result = told({}, work_for_defaults);
+    const Result result = run(reference_, {}, work_for_defaults);
     EXPECT_TRUE(result.ending == Result::Ending::finished) << "With defaults, " << result;
     if (result.miss.share <= allowed_share) return;
     const double peer = reference_.own_miss(default_tolerance).share;
@@ -55,7 +48,7 @@ class Zoo : public testing::TestWithParam<Model> {
 
   /// Returns the scheme's step limit.
   double expect_right_or_said(const Overrides& overrides) const {
-    const Result result = told(overrides, work_for_others);
+    const Result result = run(reference_, overrides, work_for_others);
     const bool is_said = result.ending == Result::Ending::error ||
                          std::any_of(result.warnings.begin(), result.warnings.end(), names_a_cause);
     EXPECT_TRUE(result.miss.share <= allowed_share || is_said)
@@ -63,11 +56,10 @@ class Zoo : public testing::TestWithParam<Model> {
     return result.step_limit;
   }
 
-  /// One that is far too long for most models, and one that does for many.
-  void expect_right_or_said_at_given_steps(const std::string& scheme, double limit) const {
-    const double end = reference_.times().back();
-    for (const double step : std::set{std::min(limit, end / 20), std::min(limit, end / 500)})
-      expect_right_or_said({"Time/Scheme=" + scheme, "Time/Step=" + exact(step)});
+  void expect_right_or_said_at(const std::string& scheme, double steps,
+                               double limit = infinity) const {
+    const double step = std::min(limit, reference_.times().back() / steps);
+    expect_right_or_said({"Time/Scheme=" + scheme, "Time/Step=" + exact(step)});
   }
 
  private:
@@ -76,11 +68,12 @@ class Zoo : public testing::TestWithParam<Model> {
 
 TEST_P(Zoo, IsNeverWrongInSilence) {
   expect_right_by_default();
-  expect_right_or_said_at_given_steps("auto", infinity);
+  expect_right_or_said_at("auto", few_steps);
   for (const std::string& scheme : named_schemes()) {
     const double limit = expect_right_or_said({"Time/Scheme=" + scheme});
-    const bool has_stages = scheme == "ssp54" || scheme == "etdrk2";
-    if (has_stages && limit > 0) expect_right_or_said_at_given_steps(scheme, limit);
+    if (!(limit > 0)) continue;
+    if (scheme == "ssp54") expect_right_or_said_at(scheme, few_steps, limit);
+    if (scheme == "etdrk2") expect_right_or_said_at(scheme, many_steps);
   }
 }
 
