@@ -9,13 +9,6 @@ namespace {
 
 using testing::HasSubstr;
 
-Overrides typed(const std::string& f, const std::string& start, const Overrides& more = {}) {
-  return Overrides{"Mesh/Box/Cells=8", "Reaction/Model=expression",
-                   "Reaction/Expression/Value=" + f,
-                   "Initial condition/Expression/Value=" + start} +
-         more;
-}
-
 /// The last row of a run that must be certified.
 Statistics outcome(const Overrides& settings) {
   const Finished run("", settings);

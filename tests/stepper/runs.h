@@ -26,11 +26,20 @@ inline Overrides operator+(Overrides first, const Overrides& second) {
   return first;
 }
 
+/// A reaction and an initial value on a line of eight cells.
+inline Overrides typed(const std::string& f, const std::string& start, const Overrides& more = {}) {
+  return Overrides{"Mesh/Box/Cells=8", "Reaction/Model=expression",
+                   "Reaction/Expression/Value=" + f,
+                   "Initial condition/Expression/Value=" + start} +
+         more;
+}
+
 /// A case run to its end.
 struct Finished {
   Finished(const std::string& name, const Overrides& overrides)
       : root(case_parameters(name, overrides)), problem(root), integrator(problem.evolution()) {
-    for (const double end = problem.settings.end.value; integrator.last().time < end;) {
+    for (const double end = problem.settings.end.value;
+         integrator.last().time < end && !integrator.has_ended();) {
       for (const Statistics& row : integrator.step_towards(end)) rows.push_back(row);
     }
     field = integrator.field();

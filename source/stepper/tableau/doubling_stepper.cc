@@ -186,7 +186,7 @@ void DoublingStepper::watch_drift(const Trial& trial, const Block& from, const B
   context_.warn(concat(context_.settings.scheme.place, ": ", context_.certificate.scheme,
                        " cannot meet the tolerance here: its stabiliser holds slow changes back at "
                        "each step. From t = ",
-                       trial.end, " on the result is wrong. Use Scheme = auto."));
+                       trial.end, " on the result may be far off. Use Scheme = auto."));
   may_lag_ = false;
 }
 
