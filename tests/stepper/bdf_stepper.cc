@@ -140,7 +140,9 @@ TEST(Steady, KeepsTheIntegralOfWhatNothingHolds) {
   const Finished closed("", steady + typed("0", "x^2 > 0.3", {"Mesh/Box/Cells=20, 20"}));
   EXPECT_NEAR(closed.rows.back().min, 0.475, 1e-7);
   EXPECT_NEAR(closed.rows.back().max, 0.475, 1e-7);
-  const Finished through("", steady + typed("0", "5", {"Boundary/Flux=xmin: 0.3; xmax: -0.3"}));
+  const Finished through(
+      "", steady + typed("0", "5",
+                         {"Boundary/Flux=xmin: 0.3; xmax: -0.3", "Certificate/Require=false"}));
   EXPECT_NEAR(through.rows.back().max, 5.15, 1e-5);
   const Finished mixed = model("robertson", steady);
   EXPECT_NEAR(mixed.rows.back().max, 0.75, 1e-3);

@@ -110,6 +110,7 @@ bool Corrector::solve(const Equation& equation, const Effort& effort, Block& v,
     damping_ = damping;
     outcome.trimmed = trims.trimmed;
     outcome.largest_trim = trims.largest_trim;
+    context_.term.remove_drift(equation.from.columns(), v.columns());
     return is_inside(outcome);
   }
   return false;

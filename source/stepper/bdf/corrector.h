@@ -16,7 +16,7 @@ class Corrector {
     double shift;
     const Block& anchor;
     /// The state before the step, from which its change is measured.
-    const Block& from;
+    Block& from;
   };
 
   struct Effort {

@@ -41,7 +41,7 @@ double leap_reduction(const StepperContext& context) {
 /// Whether f is affine, and each column's own slope at most zero with none across.
 bool is_linear_and_stable(const StepperContext& context) {
   const System& system = context.system;
-  if (!context.certificate.certified || system.has_switch_in_state()) return false;
+  if (context.certificate.violating_rows > 0 || system.has_switch_in_state()) return false;
   for (const Part& part : system.terms) {
     if (!part.formula) return false;
     const Expression slope = derivative(*part.formula, part.column);
@@ -74,6 +74,7 @@ SteadyStepper::SteadyStepper(const StepperContext& context, bool is_linear)
       is_linear_(is_linear),
       may_leap_(is_linear_),
       origin_(system_.make_block(system_.width())),
+      ranges_(system_.width()),
       distances_(system_.width()),
       anchor_(system_.make_block(system_.width())) {}
 
@@ -101,7 +102,8 @@ Attempt SteadyStepper::attempt(const Trial& trial, Block& from, Block& to) {
 bool SteadyStepper::leap(double time, Block& from, Block& to, StepOutcome& outcome) {
   const ErrorScale& scale = context_.scale;
   const double radius = context_.certificate.omega_plus;
-  const double stiffness = std::max(corrector().stiffness(), is_linear_ ? 1 / radius : 0);
+  const double stiffness =
+      std::max(corrector().stiffness(), is_linear_ && radius > 0 ? 1 / radius : 0);
   const double fastest = context_.certificate.norm + stiffness;
   double length =
       std::max(fastest > 0 ? first_leap_by_stiffness / fastest : 1, first_leap_by_time * time);
@@ -149,7 +151,7 @@ double SteadyStepper::mean_distance(const Block& a, const Block& b) const {
         for (std::size_t c = 0; c < system_.width(); ++c) {
           double own = 0;
           for (std::size_t i = first; i < first + size; ++i) own += std::abs(a[c][i] - b[c][i]);
-          sums[0] += own / context_.scale.range(c);
+          sums[0] += own / ranges_[c];
         }
       });
   return sum / static_cast<double>(system_.op().facts().nodes);
@@ -181,6 +183,7 @@ void SteadyStepper::end_stretch(double time, const Block& u) {
     const double distance = context_.scale.distance(c);
     is_growing |= distance > distances_[c] * (1 + context_.scale.tolerance());
     distances_[c] = distance;
+    ranges_[c] = context_.scale.range(c);
   }
   // At first, little changes only because little time has passed.
   const bool is_slowing = stretch_.change <= last_stretch_.change;
@@ -210,6 +213,7 @@ StepperMemory SteadyStepper::memory() const {
   for (const Stretch& own : {stretch_, last_stretch_})
     memory.numbers.insert(memory.numbers.end(), {own.start, own.path, own.reach, own.change});
   memory.numbers.insert(memory.numbers.end(), distances_.begin(), distances_.end());
+  memory.numbers.insert(memory.numbers.end(), ranges_.begin(), ranges_.end());
   memory.add(origin_);
   const auto [numbers, columns] = BdfStepper::memory();
   memory.numbers.insert(memory.numbers.end(), numbers.begin(), numbers.end());
@@ -219,7 +223,7 @@ StepperMemory SteadyStepper::memory() const {
 
 void SteadyStepper::restore(Span<const double> numbers, ConstColumns columns) {
   const std::size_t width = system_.width();
-  const std::size_t own = 9 + width;
+  const std::size_t own = 9 + 2 * width;
   may_leap_ = is_linear_;
   stretch_ = last_stretch_ = {};
   // The memory of plain bdf is shorter than its own part.
@@ -228,7 +232,8 @@ void SteadyStepper::restore(Span<const double> numbers, ConstColumns columns) {
   may_leap_ = numbers[0] != 0;
   stretch_ = {numbers[1], numbers[2], numbers[3], numbers[4]};
   last_stretch_ = {numbers[5], numbers[6], numbers[7], numbers[8]};
-  distances_.assign(&numbers[9], &numbers[own]);
+  distances_.assign(&numbers[9], &numbers[9 + width]);
+  ranges_.assign(&numbers[9 + width], &numbers[own]);
   copy_field(system_, {columns.data(), width}, origin_.columns());
   BdfStepper::restore({&numbers[own], numbers.size() - own},
                       {&columns[width], columns.size() - width});

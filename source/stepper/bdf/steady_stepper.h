@@ -46,8 +46,10 @@ class SteadyStepper final : public BdfStepper {
   bool may_leap_;
   Stretch stretch_;
   Stretch last_stretch_;
-  /// The state at the start of the stretch, and each column's distance from its repelling sides.
+  /// The state at the start of the stretch, and each column's range and its distance from a
+  /// repelling side.
   Block origin_;
+  std::vector<double> ranges_;
   std::vector<double> distances_;
   Block anchor_;
 };
