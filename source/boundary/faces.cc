@@ -1,6 +1,7 @@
 #include "boundary/faces.h"
 
 #include <algorithm>
+#include <map>
 
 #include "boundary/boundary_list.h"
 #include "mesh/geometry/cell_geometry.h"
@@ -45,6 +46,34 @@ std::vector<FaceVertices> faces_without_neighbour(const Mesh& mesh) {
   return faces;
 }
 
+/// The faces between some vertices that only one cell has. Without periodic faces, these are the
+/// outer ones, and they are found without the neighbours of all cells.
+void append_unshared_faces(const Mesh& mesh, const std::vector<Index>& vertices,
+                           std::vector<FaceVertices>& faces) {
+  std::vector<char> is_listed(mesh.n_vertices());
+  for (const Index vertex : vertices) is_listed[vertex] = 1;
+  const auto listed = [&](Index vertex) { return is_listed[vertex] != 0; };
+  const auto sorted = [](FaceVertices face) {
+    std::sort(face.begin(), face.end());
+    return face;
+  };
+  std::vector<FaceVertices> found;
+  std::map<FaceVertices, unsigned> counts;
+  for (Index i = 0; i < mesh.n_cells(); ++i) {
+    const Cell cell = mesh.cell(i);
+    if (std::none_of(cell.begin(), cell.end(), listed)) continue;
+    for (const Face& side : faces_of(cell.type)) {
+      FaceVertices face = vertices_of(cell, side);
+      if (!std::all_of(face.begin(), face.end(), listed)) continue;
+      ++counts[sorted(face)];
+      found.push_back(std::move(face));
+    }
+  }
+  for (const FaceVertices& face : found) {
+    if (counts[sorted(face)] == 1) faces.push_back(face);
+  }
+}
+
 }  // namespace
 
 const std::vector<FaceVertices>& BoundaryFaces::outer() {
@@ -62,6 +91,8 @@ void BoundaryFaces::append(const Group& boundary, std::vector<FaceVertices>& fac
       if (dimension_of(facet.type) + 1 != mesh_.dimension()) continue;
       faces.emplace_back(facet.begin(), facet.end());
     }
+  } else if (!outer_ && !mesh_.box() && mesh_.n_nodes() == mesh_.n_vertices()) {
+    append_unshared_faces(mesh_, members, faces);
   } else {
     const auto is_member = [&](Index vertex) {
       return std::binary_search(members.begin(), members.end(), vertex);

@@ -1,5 +1,6 @@
 #include "operator/diffusion/diffusion.h"
 #include "operator/finite_element/assembly.h"
+#include "operator/materials/control_volumes.h"
 #include "operator/rows/row_inspection.h"
 #include "text/text.h"
 
@@ -59,6 +60,8 @@ Operator averaging_diffusion(const Domain& domain, const Medium& medium) {
   try {
     if (!fail_on_a_sample(domain, medium)) {
       Operator elements = finite_elements(domain, medium);
+      const bool is_sound = elements.control_volumes && elements.control_volumes->has_sound_links;
+      if (!domain.communicator.any(!is_sound)) return elements;
       reason = objection(inspect_rows(domain, elements).facts);
       if (reason.empty()) return elements;
     }

@@ -1,7 +1,5 @@
 #include "picture/raster.h"
 
-#include <algorithm>
-
 #include "mesh/geometry/points.h"
 #include "picture/lighting.h"
 
@@ -43,7 +41,8 @@ class DepthBuffer {
     for (const Surface::Spot& spot : surface.spots) {
       projected_.push_back(oversampling * camera.project(spot.position) - Point{0.5, 0.5, 0});
     }
-    for (Index triangle = 0; triangle < surface.triangles.size(); ++triangle) draw(triangle);
+    // The last are the sections, and often the top. They hide most of a porous solid.
+    for (Index triangle = surface.triangles.size(); triangle-- > 0;) draw(triangle);
   }
 
   Index triangle_at(int x, int y) const { return samples_[y * width_ + x].triangle; }
@@ -71,15 +70,16 @@ class DepthBuffer {
     const auto first = [&](unsigned axis) { return static_cast<int>(box.lower[axis] + 1 - slack); };
     const auto last = [&](unsigned axis) { return static_cast<int>(box.upper[axis] + slack); };
     const bool is_cut = surface_.is_cut();
+    const auto nearest = static_cast<float>(box.upper[2]);
     const Barycentric corners = barycentric(triangle);
     for (int y = first(1); y <= last(1); ++y) {
       for (int x = first(0); x <= last(0); ++x) {
-        const Point weights = corners.at(x, y);
         Sample& sample = samples_[y * width_ + x];
+        if (nearest < sample.nearness) continue;
+        const Point weights = corners.at(x, y);
+        if (!(weights[0] > -slack && weights[1] > -slack && weights[2] > -slack)) continue;
         const auto nearness = static_cast<float>(dot(weights, nearnesses));
-        // In a porous solid most samples are hidden, so this test is the one to make first.
-        if (!(nearness > sample.nearness)) continue;
-        if (!(std::min({weights[0], weights[1], weights[2]}) > -slack)) continue;
+        if (nearness < sample.nearness) continue;
         if (is_cut && !surface_.remains(triangle, position(triangle, weights))) continue;
         sample = {number, nearness};
       }

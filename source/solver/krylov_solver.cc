@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "algebra/lookout.h"
 #include "algebra/vector_operations.h"
 #include "solver/row_passes.h"
 
@@ -108,6 +109,14 @@ void KrylovSolver::find_residual(double scale, ConstColumns b, Columns x, Column
   });
 }
 
+void KrylovSolver::precondition(ConstColumns b, Columns x) {
+  preconditioner_.apply(b, x);
+  // With the product that follows it, a cycle takes about as long as ten tuned ones.
+  constexpr double products = 10;
+  for (const LinearOperator* op : system_.operators)
+    Lookout::count(products * op->facts().entries / system_.ranks().size());
+}
+
 KrylovSolver::Outcome KrylovSolver::solve(Columns b, const Goal& goal) {
   // b is scaled so that no square underflows.
   const double size = maximum(b);
@@ -138,7 +147,7 @@ KrylovSolver::Outcome KrylovSolver::conjugate_gradients(double scale, const doub
   double previous_product = infinity;
   std::vector<double> steps;
   while (steps.size() < goal.most_iterations) {
-    preconditioner_.apply(field(1), field(3));
+    precondition(field(1), field(3));
     const double product = ranks.sum(sum_for_rows(rows, [&](std::size_t first, std::size_t count) {
       return simd::weighted_dot(count, weights + first, residual + first, image + first);
     }));
@@ -186,7 +195,7 @@ KrylovSolver::Outcome KrylovSolver::gmres(double scale, ConstColumns b, const Go
   for (double reached = 0; outcome.iterations < goal.most_iterations;
        reached = std::sqrt(dot(x, x))) {
     if (outcome.iterations > 0) find_residual(scale, b, x, image);
-    preconditioner_.apply(image, basis(0));
+    precondition(image, basis(0));
     ++outcome.iterations;
     double length = std::sqrt(dot(basis(0), basis(0)));
     if (length == 0) return {true, outcome.iterations};
@@ -196,7 +205,7 @@ KrylovSolver::Outcome KrylovSolver::gmres(double scale, ConstColumns b, const Go
       const std::size_t k = projection.size();
       update(basis(k), 0, 1 / length, basis(k));
       find_residual(0, {}, basis(k), image);
-      preconditioner_.apply(image, basis(k + 1));
+      precondition(image, basis(k + 1));
       ++outcome.iterations;
       // These are the products with L - B, whose sign the column takes back.
       std::vector<double> column;

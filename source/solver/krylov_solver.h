@@ -34,6 +34,7 @@ class KrylovSolver {
   double maximum(ConstColumns x) const;
   /// r = scale * b - (B - L) x
   void find_residual(double scale, ConstColumns b, Columns x, Columns r) const;
+  void precondition(ConstColumns b, Columns x);
 
   /// Both solve for scale * b, and leave x in field 0.
   Outcome conjugate_gradients(double scale, const double* b, const Goal& goal);

@@ -5,7 +5,6 @@
 
 #include "algebra/vector_operations.h"
 #include "solver/mobile_solver.h"
-#include "solver/product_cost.h"
 #include "solver/row_passes.h"
 
 namespace ifrk {
@@ -36,7 +35,7 @@ class NewtonSolver::Methods {
         blocks_(rows_, pattern, moves_) {
     const std::vector<const LinearOperator*> mobile = of_mobile<const LinearOperator*>(operators_);
     if (!mobile.empty()) costs_.emplace(mobile, blocks_.remainder().size(), demand);
-    unit_ = cost_of_nanoseconds(*(mobile.empty() ? operators_ : mobile)[0], 1);
+    unit_ = 1 / product_time(*(mobile.empty() ? operators_ : mobile)[0]);
   }
 
   void multiply(Columns x, Columns y) {

@@ -18,7 +18,7 @@ class NewtonSolver {
  public:
   struct Report {
     bool has_converged = true;
-    /// What the call cost, in tuned products of L with one column. Counted, and never timed.
+    /// What the call cost, in products of L with one column. Counted, and never timed.
     double work = 0;
     /// The products with L among that.
     std::size_t matvecs = 0;

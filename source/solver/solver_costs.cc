@@ -5,7 +5,6 @@
 
 #include "algebra/sparse_kernel.h"
 #include "solver/factor/direct_solver.h"
-#include "solver/product_cost.h"
 #include "text/limits.h"
 
 namespace ifrk {
@@ -15,8 +14,6 @@ namespace {
 
 /// A factor is exact and needs no set-up, so it is taken whenever a solve is this cheap.
 constexpr double negligible_solve = 2e5;
-/// An entry of L in a single product, which has none of the reuse of a tuned one.
-constexpr double product_entry = 0.4;
 /// One column of one node in one pass over vectors.
 constexpr double pass = 0.3;
 /// Making the coarse levels: starting MPI for hypre, and the rest in products. A run has about so
@@ -58,6 +55,12 @@ RowSample sample_rows(const LinearOperator& op) {
 
 }  // namespace
 
+double product_time(const LinearOperator& op) {
+  // For each entry. A box has its few stencils in the cache.
+  const double entry = op.box_laplacian() ? 0.25 : 0.4;
+  return entry * std::max(1.0, static_cast<double>(op.facts().entries) / op.facts().nodes);
+}
+
 SolverCosts::SolverCosts(const std::vector<const LinearOperator*>& operators, std::size_t blocks,
                          const NewtonSolver::Demand& demand)
     : demand_(demand),
@@ -73,7 +76,7 @@ SolverCosts::SolverCosts(const std::vector<const LinearOperator*>& operators, st
     cut = std::max(cut, sample.cut);
     row = std::max(row, op->facts().entries / nodes_);
     has_transport_ |= !op->facts().self_adjoint;
-    product_ += product_entry * op->facts().entries / nodes_;
+    product_ += product_time(*op);
   }
 
   // As for nested dissection: each level of separators adds fill, and the widest is dense.

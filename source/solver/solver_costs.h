@@ -8,6 +8,9 @@ namespace ifrk {
 
 enum class SolverMethod { factor, node_blocks, multigrid };
 
+/// The nanoseconds for each node of a product with one column.
+double product_time(const LinearOperator& op);
+
 /// A model of what the methods take for the species that move, in nanoseconds for each node. It
 /// looks at a sample of the rows, and is the same on all ranks.
 class SolverCosts {

@@ -43,14 +43,16 @@ def describe(run):
     return f"{counts}, error {run['error']:.2g}, {run['seconds']:.3g} s"
 
 
-def against_cvode(bench, label, mesh, peer, goal, cases=CASES):
-    for name in cases:
+def against_cvode(bench, label, mesh, peer, goal):
+    for name in CASES:
         race = StiffRace(bench, {"Mesh/File/Name": mesh, **CASES[name]})
         ours = race.run("controlled", {})
         seconds = race.seconds_to(ours["error"], peer, ONCE, first=ours["error"] / 10)
         bench.note(f"ifrk: {describe(ours)}")
         bench.note(f"CVODE: {describe(race.sufficient)}")
         bench.at_least(f"{name} {label}, all defaults against CVODE", seconds, ours["seconds"], goal)
+        named = race.run("controlled", {"Time/Scheme": "bdf"})
+        bench.note(f"ifrk with bdf named: {describe(named)}")
         if name == "furnace":
             # Any scheme is right at rest, so CVODE keeps the tolerance at which the errors were equal on the way.
             rest = {**race.settings, "Time/End": FURNACE_AT_REST}
@@ -72,7 +74,9 @@ def stiff_solid(bench):
 
 
 def stiff_ranks(bench):
-    one, two = (bench.task("controlled", {"Mesh/File/Name": bench.solid(SOLID_SIZE), **CASES["traps"]}, count) for count in (1, 2))
+    # One disturbance of either core spoils a run, so each is the fastest of three.
+    settings = {"Mesh/File/Name": bench.solid(SOLID_SIZE), **CASES["traps"], **ONCE}
+    one, two = (min((bench.task("controlled", settings, count) for _ in range(3)), key=lambda run: run["seconds"]) for count in (1, 2))
     bench.agree("traps on two ranks, the integral", two["integral"] / one["integral"], 1, 1e-3)
     bench.at_least("traps in the solid, two ranks against one", one["seconds"], two["seconds"], 1.5)
 

@@ -95,6 +95,8 @@ Figures time_controlled(const std::string& task, const Parameters& root) {
       figures["steps"] = evolution.last().step;
       figures["rejected"] = evolution.last().rejected;
       figures["matvecs"] = evolution.last().matvecs;
+      figures["factors"] = evolution.last().factorisations;
+      figures["solves"] = evolution.last().solves;
       u = op.to_storage(evolution.field());
     }
     spent += world().max(figures["seconds"]);

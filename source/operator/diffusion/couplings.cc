@@ -95,6 +95,12 @@ void Couplings::add(std::size_t count,
 }
 
 Operator Couplings::to_operator(std::string name) && {
+  const auto is_sound = [](const Link& link) {
+    return link.conductance >= 0 && link.conductance < infinity;
+  };
+  control_volumes_.has_sound_links = std::all_of(
+      links_.begin(), links_.end(),
+      [&](const auto& links) { return std::all_of(links.begin(), links.end(), is_sound); });
   const auto rows = std::make_shared<Rows>(
       Rows{std::move(nodes_), volumes_, std::move(diagonals_), std::move(links_)});
   const std::size_t count = rows->upper.size();

@@ -33,6 +33,8 @@ struct ControlVolumes {
   /// u.
   std::optional<Velocity> velocity{};
   std::vector<double> intakes{};
+  /// Whether all conductances on this rank are known to be finite and not negative.
+  bool has_sound_links = false;
 };
 
 /// Sums up portions.

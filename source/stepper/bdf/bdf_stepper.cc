@@ -34,8 +34,9 @@ constexpr double share_at_start = 0.03;
 /// To land without a new matrix, a step may be this much longer than was meant.
 constexpr double stretch = 1.05;
 
+/// An update is about twice the allowed error, so a solve to a hundredth leaves little of that.
+constexpr Corrector::Effort smooth_effort{2, 6, 1e-2};
 /// At a jump of f, each matrix settles a few more nodes.
-constexpr Corrector::Effort smooth_effort{2, 6, 3e-3};
 constexpr Corrector::Effort steep_effort{10, 16, 3e-3};
 
 double harmonic(unsigned count) {

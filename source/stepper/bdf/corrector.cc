@@ -32,9 +32,8 @@ constexpr double least_trim_share = 1e-8;
 /// For solves that only shape an estimate.
 constexpr double rough_reduction = 1e-2;
 
-/// By differences, a product takes about three times as long as the tuned one.
 Work products(const System& system) {
-  return {system.width(), 0, 0, 3 * static_cast<double>(system.width())};
+  return {system.width(), 0, 0, static_cast<double>(system.width())};
 }
 
 Columns scratch(std::size_t index, std::size_t width) {
