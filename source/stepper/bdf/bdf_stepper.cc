@@ -79,8 +79,9 @@ Trial BdfStepper::plan(const Progress& progress, double target) {
   const double way = target - time;
   const double count = std::ceil(way / std::min(stretch * proposal_, settings.largest_step) - 1e-9);
   double size = count <= near ? way / std::max(count, 1.0) : proposal_;
-  if (!is_starting_ && std::abs(size - differences_.step()) <= time_slack(size, time + size))
-    size = differences_.step();
+  // Near a blow-up a step is itself little more than rounding, and must still be able to shrink.
+  const double slack = std::min(time_slack(size, time + size), 0.01 * size);
+  if (!is_starting_ && std::abs(size - differences_.step()) <= slack) size = differences_.step();
   const double planned = count <= 1 ? target : time + size;
   const double end = context_.guard.limit(time, planned);
   Trial trial = trial_until(time, end, size, 1, context_.guard);
