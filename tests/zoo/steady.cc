@@ -40,13 +40,14 @@ INSTANTIATE_TEST_SUITE_P(
     testing::Values("allee_patch", "bacterial_colony", "battery_runaway", "bimetal_thermostat",
                     "bleached_spot", "butane_drop", "cardiac_sheet", "carrier_decay",
                     "catalyst_pellet", "column_at_rest", "curing_concrete", "decay_chain",
-                    "drying_board", "freezing_front", "frozen_exchange", "frozen_foil", "fuse_wire",
-                    "haystack", "hydrogen_trap", "ignition_front", "iodine_clock", "long_rest",
-                    "oxygen_sag", "pin_fin", "polymer_blend", "premixed_flame", "quench",
-                    "radiating_slab", "red_and_grey", "relief_valve", "ring_main", "ripening",
-                    "robertson", "seed_dispersal", "shrinking_grain", "spreading_beetle",
-                    "stirred_dye", "thermostat", "thin_film", "three_traps", "titration_front",
-                    "tubular_reactor", "turing_spots", "weak_trap", "zero_order"),
+                    "drying_board", "freezing_front", "frozen_exchange", "frozen_film",
+                    "frozen_foil", "fuse_wire", "haystack", "hydrogen_trap", "ignition_front",
+                    "iodine_clock", "long_rest", "morphogen_threshold", "oxygen_sag", "pin_fin",
+                    "polymer_blend", "premixed_flame", "quench", "radiating_slab", "red_and_grey",
+                    "relief_valve", "ring_main", "ripening", "robertson", "seed_dispersal",
+                    "shrinking_grain", "spreading_beetle", "stirred_dye", "thermostat", "thin_film",
+                    "three_traps", "titration_front", "tubular_reactor", "turing_spots",
+                    "weak_trap", "zero_order"),
     name_of);
 
 using RestingAtRandom = testing::TestWithParam<unsigned>;
@@ -68,6 +69,15 @@ TEST(Steady, SaysThatASolutionCycles) {
   for (const char* name : {"brusselator", "hare_and_lynx", "morris_lecar", "predators",
                            "relaxation_cycle", "tiger_bush"})
     expect_no_rest(model_named(name), "cycles");
+}
+
+TEST(Steady, SaysThatASolutionGrows) {
+  expect_no_rest(model_named("runaway"), "grows");
+  expect_no_rest(model_named("thermal_explosion"), "grows");
+  expect_no_rest(model_named("relief_valve").with({"Boundary/Flux="}), "grows");
+  expect_no_rest(model_named("fuse_wire").with({"Operator/Diffusivity=10"}), "grows");
+  expect_no_rest(model_named("radiating_slab").with({"Boundary/Flux=xmax: 100 + 50*sin(u)"}),
+                 "grows");
 }
 
 }  // namespace

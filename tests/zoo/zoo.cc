@@ -53,6 +53,8 @@ class Zoo : public testing::TestWithParam<Model> {
                          std::any_of(result.warnings.begin(), result.warnings.end(), names_a_cause);
     EXPECT_TRUE(result.miss.share <= allowed_share || is_said)
         << "With " << join(overrides, " and ") << ", " << result;
+    // CVODE has reached the end, so that is not the cause.
+    EXPECT_EQ(result.error.find("without bound"), std::string::npos) << result;
     return result.step_limit;
   }
 
