@@ -131,9 +131,11 @@ Decision Choice::first_decision(const std::string& loss) {
   const double radius = problem_.certificate.omega_plus;
   if (!problem_.certificate.certified)
     return loss.empty() ? with_stages(loss) : Decision{make_method("etdrk2")};
-  if (radius > 0 && loss.empty() && cheapest_integrating_factor(settings_, problem_))
+  // What rests on a watched side may shrink on the way.
+  const bool has_step = radius > 0 && problem_.certificate.watched.empty();
+  if (has_step && loss.empty() && cheapest_integrating_factor(settings_, problem_))
     return with_stages(loss);
-  if (radius > 0 && 1 - share_of_motion(2, step / radius) <= harmless_lag)
+  if (has_step && 1 - share_of_motion(2, step / radius) <= harmless_lag)
     return {make_method("etdrk2")};
   settings_.control_error_beneath_step();
   return under_error_control(loss);

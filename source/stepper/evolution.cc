@@ -13,10 +13,10 @@
 namespace ifrk {
 namespace {
 
-/// Whatever a stepper asks for, a trial after one that was no good is shorter by this share. So
-/// every attempt either advances or shortens the step.
+/// Whatever a stepper asks for, a trial after one that was no good is shorter, so that every
+/// attempt either advances or shortens the step.
 constexpr double least_shortening = 0.95;
-/// For a step that the error scale has not covered.
+/// For a step that the error scale has not covered, or that its stepper has not shortened.
 constexpr double after_fall = 0.3;
 
 void add_work(const Work& work, Statistics& row) {
@@ -119,12 +119,17 @@ Span<const Statistics> Evolution::step_towards(double time) {
   require_certificate();
   if (!(time > last().time)) return {};
   if (time > settings_.end.value) extend_proof(time);
-  for (;;) {
+  for (double rejected_size = infinity;;) {
     const Trial trial = stepper_->plan(progress_, time);
     if (!(trial.end > trial.time)) fail({}, trial.time);
+    if (!(trial.size < rejected_size)) {
+      shorten(after_fall * progress_.proposed_step, {}, time);
+      continue;
+    }
     const Attempt attempt = judged_attempt(trial);
     if (!attempt.is_good) {
       reject(trial, attempt, time);
+      rejected_size = trial.size;
       continue;
     }
     const std::size_t steps = show(trial, attempt);
@@ -165,16 +170,20 @@ Attempt Evolution::judged_attempt(const Trial& trial) {
   return Attempt::again(after_fall * trial.size, attempt.outcomes[0]);
 }
 
-void Evolution::reject(const Trial& trial, const Attempt& attempt, double target) {
+void Evolution::shorten(double step, const StepOutcome& cause, double target) {
   constexpr double least_share_of_way = 1e-30;
-  const double next_step = std::min(attempt.next_step, least_shortening * trial.size);
   const double way = target < infinity ? target : 1;
-  if (!(next_step > std::max(time_slack(0, trial.time), least_share_of_way * way)))
-    fail(attempt.outcomes[0], trial.time);
+  if (!(step > std::max(time_slack(0, last().time), least_share_of_way * way)))
+    fail(cause, last().time);
+  progress_.proposed_step = step;
+}
+
+void Evolution::reject(const Trial& trial, const Attempt& attempt, double target) {
+  shorten(std::min(attempt.next_step, least_shortening * trial.size), attempt.outcomes[0], target);
   choice_->count(trial, attempt);
   wasted_ += attempt.outcomes[0].work;
   rejected_ += trial.steps;
-  progress_.proposed_step = next_step;
+  if (look_) look_();
 }
 
 void Evolution::fail(const StepOutcome& outcome, double time) const {

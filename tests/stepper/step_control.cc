@@ -120,6 +120,15 @@ TEST(FixedSteps, WarnWhenFarTooLongWithAStepThatWouldDo) {
   EXPECT_LT(distance(advised.field, run("1e-3").field), 0.002 * 200);
 }
 
+TEST(FixedSteps, WarnWhereAStabiliserHoldsAllChangeBelowRounding) {
+  const Overrides frozen{"Species/Names=a, b", "Species/a/Reaction/Expression/Value=-1e20*(a - 1)",
+                         "Species/b/Reaction/Expression/Value=-b", "Time/Scheme=etdrk2"};
+  for (const std::string step : {"0.1", "auto"}) {
+    const Finished run("", typed("0", "1", frozen + Overrides{"Time/Step=" + step}));
+    EXPECT_EQ(run.integrator.warnings().size(), 1U) << step;
+  }
+}
+
 TEST(AutomaticScheme, KnowsWhereIfrk4Fails) {
   const auto chosen = [](const char* name, const Overrides& overrides) {
     const Parameters root = case_parameters(name, overrides + Overrides{"Time/Scheme=auto"});

@@ -31,6 +31,8 @@ constexpr double after_failure = 0.25;
 /// A first step, of order 1, as a share of the step that a high order has last managed.
 constexpr double share_at_start = 0.03;
 
+constexpr double useless_miss = 0.1;
+
 /// To land without a new matrix, a step may be this much longer than was meant.
 constexpr double stretch = 1.05;
 
@@ -110,6 +112,8 @@ Attempt BdfStepper::attempt(const Trial& trial, Block& from, Block& to) {
                             ? Ratios{infinity, judge_start(trial, from, to, outcome), infinity}
                             : error_ratios(from, to);
   advice_ = advise(ratios);
+  // Differences that miss by the whole variation are no guide, however short the step.
+  is_starting_ |= ratios[1] * context_.settings.tolerance > useless_miss && ratios[1] > 1;
   if (!(ratios[1] <= 1)) return again(advice_, outcome);
   return {true, advice_.step, {outcome}, trial.size, corrector_.stiffness()};
 }

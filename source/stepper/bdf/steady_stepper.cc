@@ -16,7 +16,11 @@ namespace {
 constexpr double first_leap_by_stiffness = 1e10;
 constexpr double first_leap_by_time = 1e3;
 constexpr double lengthening = 1e6;
-constexpr unsigned most_leaps = 10;
+constexpr unsigned most_leaps = 60;
+/// A linear solution grows for ever if, after so many leaps, one still makes this share of its
+/// change.
+constexpr unsigned leaps_to_settle = 10;
+constexpr double share_of_growth = 0.07;
 
 /// Shares of the allowed error. A leap that moves less than the first has found rest. One that
 /// moves more than the second may have passed the state that the data lead to.
@@ -127,16 +131,18 @@ bool SteadyStepper::leap(double time, Block& from, Block& to, StepOutcome& outco
       allowed[c] = scale.tolerance() * scale.range(c, changes(0, c));
     const double move = distances(system_, anchor_, to).relative(0, allowed);
     if (count > 0 && move <= at_rest) return true;
+    if (is_linear_ && count >= leaps_to_settle && move * scale.tolerance() > share_of_growth) {
+      throw RunError(
+          "There is no steady state: the solution grows or falls for ever, since what "
+          "enters and what leaves do not balance.",
+          remedy);
+    }
     const bool is_settling = count > 0 && move < 2 * check_reduction * last_move;
-    if (!is_settling) length *= lengthening;
+    if (!is_settling && count < leaps_to_settle) length *= lengthening;
     effort.reduction = count == 0 ? check_reduction : std::min(check_reduction, at_rest / move);
     last_move = move;
   }
-  if (!is_linear_) return false;
-  throw RunError(
-      "There is no steady state: the solution grows or falls for ever, since what "
-      "enters and what leaves do not balance.",
-      remedy);
+  return false;
 }
 
 void SteadyStepper::accept(const Trial& trial, Block& from, Block& to, Progress& progress) {

@@ -45,9 +45,11 @@ DoublingStepper::DoublingStepper(const StepperContext& context, const Method& me
       control_(context.settings.tolerance, error_horizon(context.certificate, context.settings),
                method.order, limit),
       may_be_loose_(may_loosen_actions(context)),
-      is_smooth_(context.certificate.certified && is_bounded(context.certificate.bounds) &&
-                 method.family == Family::integrating_factor && !context.term.depends_on_time() &&
-                 context.system.moving_values.empty() && !context.system.has_switch_in_state()),
+      is_smooth_(
+          context.certificate.certified &&
+          std::all_of(context.problem.still.begin(), context.problem.still.end(), is_bounded) &&
+          method.family == Family::integrating_factor && !context.term.depends_on_time() &&
+          context.system.moving_values.empty() && !context.system.has_switch_in_state()),
       stages_(context, method, control_.first_step(),
               may_be_loose_ ? control_.action_tolerance(control_.first_step())
                             : strict_action_tolerance(context.settings)),

@@ -72,6 +72,11 @@ void Drift::compare(double step, const Block& from, const Block& whole, const Bl
   state_.step = step;
   state_.step_error = error_factor(step) * distances(system, whole, halves).relative(0, ranges_);
   state_.fading_error += state_.step_error;
+  state_.hidden_error = 0;
+  for (std::size_t c = 0; c < system.width(); ++c) {
+    const double rounding = std::numeric_limits<double>::epsilon() * context_.scale.sizes()[c];
+    state_.hidden_error = std::max(state_.hidden_error, error_factor(step) * rounding / ranges_[c]);
+  }
   state_.shortfall = square > 0 ? error_factor(step) * along / square : 0;
   // The start of rough data says little of the steps after it, so this comparison speaks for them.
   state_.lag += open_lag();
@@ -100,7 +105,8 @@ double Drift::error() const {
   const double shortfall = std::abs(state_.shortfall);
   const double by_lag = std::abs(state_.lag + open_lag()) * state_.pace * (1 + shortfall);
   // What catches up is never further behind than it falls in crossing its range once.
-  const double lasting = lags_add_up_ ? by_lag : std::min(by_lag, shortfall);
+  const double lasting =
+      state_.hidden_error + (lags_add_up_ ? by_lag : std::min(by_lag, shortfall));
   // Under error control each step's own error is small already.
   return kept_ == Kept::halves ? lasting
                                : std::max({state_.step_error, state_.fading_error, lasting});

@@ -45,6 +45,8 @@ class Drift {
     double step = 0;
     double step_error = 0;
     double shortfall = 0;
+    /// What a strong stabiliser may have held back below rounding.
+    double hidden_error = 0;
     /// The lag up to then.
     double lag = 0;
     /// Since then: the time, the motion as a share of the range, and the least pace.
