@@ -198,9 +198,13 @@ Decision Choice::under_error_control(const std::string& loss) {
   }
   is_free_ = !reason.empty() || !wants_exponential;
   if (reason.empty()) return with_stages(loss);
-  if (certificate.certified && problem_.may_be_steep && system_.has_switch_in_state() &&
-      prices_.obstacle().empty())
+  const bool may_slide =
+      certificate.certified && problem_.may_be_steep && system_.has_switch_in_state();
+  if (may_slide && prices_.obstacle().empty()) {
+    // No price foretells when adams would begin to chatter.
+    is_free_ = false;
     return took(Family::bdf, "f falls by a jump, along which the solution may slide");
+  }
   // adams takes the first, short steps more cheaply, unless nearly all of the run is beyond it.
   const double end = std::min(settings_.end.value, adams_steps * settings_.largest_step);
   const double adams_price = adams_steps * prices_.of_step(Family::adams, end / adams_steps, 0);
@@ -374,7 +378,8 @@ std::string Choice::bottleneck() const {
   constexpr double many_products = 1000;
   const Recent& recent = record_.recent;
   const std::string nodes = concat(system_.op().facts().nodes, " nodes");
-  const char* const advice = is_free_ ? "" : "; Scheme = auto with Step = auto may do better";
+  const bool is_automatic = !settings_.scheme.value && settings_.rule == StepRule::error_controlled;
+  const char* const advice = is_automatic ? "" : "; Scheme = auto with Step = auto may do better";
   if (!(recent.steps > 0))
     return concat("a single step of ", method_.name, " on ", nodes, " is that long", advice);
   const double step = recent.time / recent.steps;

@@ -108,16 +108,16 @@ TEST(FixedSteps, AreShortenedOnlyToLand) {
 
 TEST(FixedSteps, WarnWhenFarTooLongWithAStepThatWouldDo) {
   const auto run = [](const std::string& step) {
-    return Finished("", typed("-u^2/(1 + u) - 0.01*u", "100*(1 + x)",
-                              {"Time/End=60", "Time/Scheme=etdrk2", "Time/Step=" + step}));
+    return Finished(
+        "", typed("-u^3", "2*(1 + x)", {"Time/End=4", "Time/Scheme=etdrk2", "Time/Step=" + step}));
   };
-  const std::vector<std::string> warnings = run("2").integrator.warnings();
+  const std::vector<std::string> warnings = run("0.2").integrator.warnings();
   ASSERT_EQ(warnings.size(), 1U);
   EXPECT_NE(warnings[0].find("far too long"), std::string::npos);
   const std::size_t advice = warnings[0].find("Take ") + 5;
   const Finished advised = run(warnings[0].substr(advice, warnings[0].find(' ', advice) - advice));
   EXPECT_TRUE(advised.integrator.warnings().empty());
-  EXPECT_LT(distance(advised.field, run("1e-3").field), 0.002 * 200);
+  EXPECT_LT(distance(advised.field, run("1e-4").field), 0.002 * 4);
 }
 
 TEST(FixedSteps, WarnWhereAStabiliserHoldsAllChangeBelowRounding) {
