@@ -19,6 +19,10 @@ constexpr double share_of_forcing = 1e-3;
 /// A column that starts from rest has nothing yet to measure its error by. One step gives it that,
 /// if it is no longer than this share of the tolerance times the run.
 constexpr double blind_step = 1e-2;
+/// It need not be shorter than that share of so many times 1 / ||L||, nor than this share of the
+/// time.
+constexpr double mesh_times = 1e4;
+constexpr double least_blind_step = 1e-11;
 
 /// An f that would change a column by less than this share in the whole run is none.
 constexpr double no_change = 1e-20;
@@ -26,9 +30,10 @@ constexpr double no_change = 1e-20;
 /// Near an unstable side a node's error counts against this multiple of its own distance. Less
 /// would make the thin edge of each front set the step.
 constexpr double node_leniency = 10;
-/// Where neighbours feed it, a node is judged at most this many times more strictly than its
-/// column.
-constexpr double most_strictness = 1e5;
+/// Where neighbours feed them, nodes are followed down to this share of the variation. Nodes that
+/// fall further take the depth with them, and keep it this share below themselves.
+constexpr double first_depth = 1e-6;
+constexpr double lead_of_depth = 1e-2;
 
 /// Where u_t matters, an error may be this share of its step's change, but need not be less than
 /// the second share of the variation.
@@ -64,9 +69,19 @@ ErrorScale::ErrorScale(const System& system, const PointwiseTerm& term,
       seen_(system.width(), {infinity, -infinity}),
       sizes_(system.width()),
       variations_(system.width()),
-      repelling_(system.width()) {}
+      repelling_(system.width()),
+      depths_(system.width(), infinity),
+      next_depths_(depths_) {}
+
+void ErrorScale::restore(Span<const Interval> seen, Span<const double> depths) {
+  seen_.assign(seen.begin(), seen.end());
+  std::fill(depths_.begin(), depths_.end(), infinity);
+  std::copy(depths.begin(), depths.end(), depths_.begin());
+  next_depths_ = depths_;
+}
 
 void ErrorScale::record(const Statistics& row) {
+  depths_ = next_depths_;
   for (std::size_t c = 0; c < seen_.size(); ++c) {
     ranges_[c] = range_of(row, c);
     seen_[c] = hull(seen_[c], ranges_[c]);
@@ -75,9 +90,10 @@ void ErrorScale::record(const Statistics& row) {
 }
 
 void ErrorScale::prepare(const ProblemCheck& problem, double time, double step, Block& u) {
-  const bool may_be_blind = settings_.rule == StepRule::error_controlled && !system_.is_linear() &&
-                            step <= blind_step * tolerance() * settings_.end.value;
-  repelling_ = problem.repelling;
+  const bool is_controlled = settings_.rule == StepRule::error_controlled && !system_.is_linear();
+  next_depths_ = depths_;
+  // Where f is steep, a side may be reached in a finite time.
+  if (!problem.may_be_steep) repelling_ = problem.repelling;
   has_unstable_side_ = problem.unstable_bound;
   for (std::size_t c = 0; c < seen_.size(); ++c) {
     double& variation = variations_[c];
@@ -88,8 +104,17 @@ void ErrorScale::prepare(const ProblemCheck& problem, double time, double step, 
       variation = std::max(variation, floor);
     }
     if (distance(c) > 0) variation = std::min(variation, distance(c));
-    if (variation == 0 && may_be_blind && is_at_rest(c, time, u)) variation = infinity;
+    const bool may_be_blind =
+        variation == 0 && is_controlled && step <= longest_blind_step(c, time);
+    if (may_be_blind && is_at_rest(c, time, u)) variation = infinity;
   }
+}
+
+/// The run's end may be a mere "long enough", so the time so far and the mesh have a say too.
+double ErrorScale::longest_blind_step(std::size_t column, double time) const {
+  const double by_mesh = mesh_times / system_.op(column).facts().norm;
+  const double span = std::min(settings_.end.value, std::max(by_mesh, tolerance() * time));
+  return std::max(blind_step * tolerance() * span, least_blind_step * time);
 }
 
 bool ErrorScale::is_at_rest(std::size_t column, double time, Block& u) const {
@@ -98,7 +123,10 @@ bool ErrorScale::is_at_rest(std::size_t column, double time, Block& u) const {
   for_each_patch(system_.rows(), [&](std::size_t /*task*/, std::size_t first, std::size_t size) {
     Block f(patch_size, u.width());
     term_.evaluate(first, size, time, Components(u.columns(), first), f.columns());
-    if (magnitude(simd::range(size, f[column])) > least_rate) moves = true;
+    // A fixed value may just have jumped.
+    const bool has_jumped =
+        !system_.ball && simd::range(size, u[column] + first) != ranges_[column];
+    if (has_jumped || magnitude(simd::range(size, f[column])) > least_rate) moves = true;
   });
   return !system_.ranks().any(moves);
 }
@@ -137,14 +165,18 @@ bool ErrorScale::is_judged_by_node(std::size_t column) const {
   return has_unstable_side_ && repelling_[column] != Interval() && variations_[column] < infinity;
 }
 
+double ErrorScale::depth(std::size_t column) const {
+  const bool is_fed = system_.op(column).facts().norm > 0;
+  return is_fed ? std::min(depths_[column], first_depth * variations_[column]) : 0;
+}
+
 void ErrorScale::weigh(std::size_t column, std::size_t size, const double* before,
                        const double* after, double* errors) const {
   if (!is_judged_by_node(column)) return;
   const Interval sides = repelling_[column];
   const double usual = allowed(column);
-  const bool moves = system_.op(column).facts().norm > 0;
-  const double least = std::max(least_distance(column), moves ? usual / most_strictness : 0);
   const double share = node_leniency * tolerance();
+  const double least = std::max(least_distance(column), share * depth(column));
   for (std::size_t i = 0; i < size; ++i) {
     const double own = std::max(node_distance(sides, before[i]), node_distance(sides, after[i]));
     errors[i] *= std::max(1.0, usual / (share * own + least));
@@ -152,21 +184,30 @@ void ErrorScale::weigh(std::size_t column, std::size_t size, const double* befor
 }
 
 bool ErrorScale::has_fallen_too_far(const Block& before, const Block& after,
-                                    const Statistics& row) const {
+                                    const Statistics& row) {
   for (std::size_t c = 0; c < seen_.size(); ++c) {
     const double least = least_distance(c);
     const auto is_too_far = [&](double from, double to) {
       return to < steepest_fall * from - least;
     };
     if (is_too_far(distance(c), distance_of(c, range_of(row, c)))) return true;
-    // No neighbour brings back what a species that does not move has lost at a node.
-    if (!is_judged_by_node(c) || system_.op(c).facts().norm > 0) continue;
-    bool has_fallen = false;
+    if (!is_judged_by_node(c)) continue;
+    // Whether a node has, and the negated distance of the nearest among those that have fallen.
+    std::array<double, 2> found{0, -infinity};
+    const double followed = depth(c);
+    const std::vector<Index>& fixed = system_.op(c).fixed_rows();
     for (std::size_t i = 0; i < system_.rows(); ++i) {
-      has_fallen |= is_too_far(node_distance(repelling_[c], before[c][i]),
-                               node_distance(repelling_[c], after[c][i]));
+      const double from = node_distance(repelling_[c], before[c][i]);
+      const double to = node_distance(repelling_[c], after[c][i]);
+      if (from < followed || !(to < from) || std::binary_search(fixed.begin(), fixed.end(), i))
+        continue;
+      if (is_too_far(from, to)) found[0] = 1;
+      found[1] = std::max(found[1], -to);
     }
-    if (system_.ranks().any(has_fallen)) return true;
+    system_.ranks().max_each(found);
+    if (found[0] > 0) return true;
+    const double needed = -lead_of_depth * found[1];
+    if (needed < followed) next_depths_[c] = needed;
   }
   return false;
 }

@@ -26,7 +26,10 @@ class ErrorScale {
   void record(const Statistics& row);
   /// All that each column has been.
   Span<const Interval> seen() const { return seen_; }
-  void restore(Span<const Interval> seen) { seen_.assign(seen.begin(), seen.end()); }
+  /// For each column, the distance from an unstable side down to which nodes are followed.
+  Span<const double> depths() const { return depths_; }
+  /// `depths` may be empty.
+  void restore(Span<const Interval> seen, Span<const double> depths);
 
   /// Sets the scale for a step from u, the state that was recorded last.
   void prepare(const ProblemCheck& problem, double time, double step, Block& u);
@@ -56,13 +59,15 @@ class ErrorScale {
              double* errors) const;
   /// Whether a step has come so much nearer to a repelling side that this scale was not its own.
   /// `row` is that of the state `after`.
-  bool has_fallen_too_far(const Block& before, const Block& after, const Statistics& row) const;
+  bool has_fallen_too_far(const Block& before, const Block& after, const Statistics& row);
 
  private:
   bool is_at_rest(std::size_t column, double time, Block& u) const;
   double distance_of(std::size_t column, Interval range) const;
   double least_distance(std::size_t column) const;
   bool is_judged_by_node(std::size_t column) const;
+  double depth(std::size_t column) const;
+  double longest_blind_step(std::size_t column, double time) const;
 
   const System& system_;
   const PointwiseTerm& term_;
@@ -73,6 +78,9 @@ class ErrorScale {
   std::vector<double> variations_;
   /// For each column; infinite on a side that does not repel.
   std::vector<Interval> repelling_;
+  /// The second holds once the step that was judged last is recorded.
+  std::vector<double> depths_;
+  std::vector<double> next_depths_;
   bool has_unstable_side_ = false;
   bool follows_change_ = false;
 };

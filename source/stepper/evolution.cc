@@ -123,12 +123,12 @@ Span<const Statistics> Evolution::step_towards(double time) {
     const Trial trial = stepper_->plan(progress_, time);
     if (!(trial.end > trial.time)) fail({}, trial.time);
     if (!(trial.size < rejected_size)) {
-      shorten(after_fall * progress_.proposed_step, {}, time);
+      shorten(after_fall * progress_.proposed_step, {});
       continue;
     }
     const Attempt attempt = judged_attempt(trial);
     if (!attempt.is_good) {
-      reject(trial, attempt, time);
+      reject(trial, attempt);
       rejected_size = trial.size;
       continue;
     }
@@ -146,8 +146,8 @@ void Evolution::advance_to(double time) {
 /// Leaves the rows of a good attempt in rows_.
 Attempt Evolution::judged_attempt(const Trial& trial) {
   const Lookout lookout(look_);
-  scale_.prepare(proof_->problem(), trial.time, trial.size, u_);
   if (trial.starts_anew) moving_.impose(trial.window.lower, u_.columns());
+  scale_.prepare(proof_->problem(), trial.time, trial.size, u_);
   Attempt attempt = stepper_->attempt(trial, u_, next_);
   if (!attempt.is_good) return attempt;
 
@@ -170,16 +170,15 @@ Attempt Evolution::judged_attempt(const Trial& trial) {
   return Attempt::again(after_fall * trial.size, attempt.outcomes[0]);
 }
 
-void Evolution::shorten(double step, const StepOutcome& cause, double target) {
-  constexpr double least_share_of_way = 1e-30;
-  const double way = target < infinity ? target : 1;
-  if (!(step > std::max(time_slack(0, last().time), least_share_of_way * way)))
-    fail(cause, last().time);
+void Evolution::shorten(double step, const StepOutcome& cause) {
+  // At t = 0 the time itself gives no measure.
+  constexpr double shortest_of_all = 1e-100;
+  if (!(step > std::max(time_slack(0, last().time), shortest_of_all))) fail(cause, last().time);
   progress_.proposed_step = step;
 }
 
-void Evolution::reject(const Trial& trial, const Attempt& attempt, double target) {
-  shorten(std::min(attempt.next_step, least_shortening * trial.size), attempt.outcomes[0], target);
+void Evolution::reject(const Trial& trial, const Attempt& attempt) {
+  shorten(std::min(attempt.next_step, least_shortening * trial.size), attempt.outcomes[0]);
   choice_->count(trial, attempt);
   wasted_ += attempt.outcomes[0].work;
   rejected_ += trial.steps;
@@ -201,6 +200,11 @@ void Evolution::fail(const StepOutcome& outcome, double time) const {
                    certificate_.certified
                        ? "Check that f is defined everywhere within the bounds."
                        : "This run is not certified. `ifrk check` says why, and what to change.");
+  }
+  if (certificate_.certified && is_bounded(certificate_.bounds)) {
+    throw RunError(concat("The step has shrunk to nothing at t = ", time,
+                          ", although the solution is bounded."),
+                   "Raise Time/Tolerance, or smooth what changes abruptly there.");
   }
   throw RunError(
       concat(settings_.is_steady() ? "There is no steady state: the" : "The",
@@ -264,8 +268,9 @@ const Progress& Evolution::progress() const {
   if (!stepper_) return progress_;
   const auto [numbers, columns] = stepper_->memory();
   const std::vector<Interval> seen(scale_.seen().begin(), scale_.seen().end());
-  progress_.memory = RunMemory{seen,      last().factorisations, last().solves, wasted_,
-                               rejected_, choice_->memory(),     numbers}
+  const std::vector<double> depths(scale_.depths().begin(), scale_.depths().end());
+  progress_.memory = RunMemory{seen,    depths,    last().factorisations, last().solves,
+                               wasted_, rejected_, choice_->memory(),     numbers}
                          .write();
   progress_.history = system_.op().to_field(columns);
   return progress_;
@@ -282,7 +287,7 @@ void Evolution::restore(const Progress& progress, const Field& field) {
   const std::vector<Interval> seen(scale_.seen().begin(), scale_.seen().end());
   const RunMemory memory =
       RunMemory::read(progress.memory, system_.width()).value_or(RunMemory{seen});
-  scale_.restore(memory.seen);
+  scale_.restore(memory.seen, memory.depths);
   progress_.last.factorisations = std::max(last().factorisations, memory.factorisations);
   progress_.last.solves = std::max(last().solves, memory.solves);
   wasted_ = memory.wasted;

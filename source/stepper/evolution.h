@@ -65,8 +65,8 @@ class Evolution {
   void follow_proof();
   void extend_proof(double time);
   Attempt judged_attempt(const Trial& trial);
-  void shorten(double step, const StepOutcome& cause, double target);
-  void reject(const Trial& trial, const Attempt& attempt, double target);
+  void shorten(double step, const StepOutcome& cause);
+  void reject(const Trial& trial, const Attempt& attempt);
   std::size_t show(const Trial& trial, const Attempt& attempt);
   void accept(const Trial& trial, const Attempt& attempt, std::size_t steps);
   [[noreturn]] void fail(const StepOutcome& outcome, double time) const;

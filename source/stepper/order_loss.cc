@@ -58,7 +58,8 @@ std::string order_loss(const System& system, const PointwiseTerm& term, const Pr
     // One that vanishes on the bounds is only a rate that varies.
     const bool in_space =
         (part.rows || !part.coefficients.empty()) && !(problem.certificate.omega_minus > 0);
-    if (in_time || in_space) return "f holds a source";
+    if (in_time) return "f changes in time";
+    if (in_space) return "f holds a source";
     if (part.formula && may_jump(system, part, problem.box)) return "f has a jump";
   }
   return has_fixed_value_off_root(system, term, u, time_scale) ? "f is not zero at a fixed value"

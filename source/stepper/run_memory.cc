@@ -23,6 +23,9 @@ std::optional<RunMemory> RunMemory::read(Span<const double> numbers, std::size_t
     memory.stepper.assign(next, numbers.end());
     return memory;
   }
+  if (numbers.size() < 1 + 3 * width) return std::nullopt;
+  memory.depths.assign(next, next + width);
+  next += width;
   const auto left = static_cast<std::size_t>(numbers.end() - next);
   if (numbers[0] != present_layout || left < counts || !std::all_of(next, next + counts, is_count))
     return std::nullopt;
@@ -40,6 +43,7 @@ std::optional<RunMemory> RunMemory::read(Span<const double> numbers, std::size_t
 std::vector<double> RunMemory::write() const {
   std::vector<double> numbers{present_layout};
   for (const Interval range : seen) numbers.insert(numbers.end(), {range.lower, range.upper});
+  numbers.insert(numbers.end(), depths.begin(), depths.end());
   for (const std::uint64_t count : {factorisations, solves, wasted.matvecs, wasted.factorisations,
                                     wasted.solves, rejected, std::uint64_t{choice.size()}})
     numbers.push_back(static_cast<double>(count));

@@ -17,6 +17,8 @@ struct RunMemory {
 
   /// All that each column has been.
   std::vector<Interval> seen;
+  /// Of the error scale; none in format 2.
+  std::vector<double> depths{};
   /// The totals of the last row.
   std::uint64_t factorisations = 0;
   std::uint64_t solves = 0;

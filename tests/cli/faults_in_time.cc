@@ -90,6 +90,28 @@ TEST(FaultsInTime, WhatIsSmallGrowsAgain) {
   EXPECT_NEAR(*std::max_element(prey.begin(), prey.end()), 0.9956, 2e-3);
 }
 
+TEST(FaultsInTime, WhatIsKilledInOnePlaceGrowsAgainThere) {
+  // The far end falls to 1e6 (2.2 / 3) exp(-88), and then grows as exp(0.8 t).
+  for (const std::string scheme : {"auto", "bdf"}) {
+    const Model cull("seasons",
+                     {"Mesh/Box/Cells=100", "Mesh/Box/Upper corner=100", "Time/End=200",
+                      "Operator/Diffusivity=0.01", "Initial condition/Expression/Value=1e6",
+                      "Reaction/Expression/Value=0.8*u*(1 - u/1e6) - 3*(x > 30 and t < 40)*u",
+                      "Output/Times=", "Output/Probes=far: 100", "Time/Scheme=" + scheme,
+                      "Time/Stop when=t > 40 and far > 5e5"});
+    EXPECT_NEAR(cull("time"), 40 + (88 + std::log(3 / 2.2)) / 0.8, 0.5) << scheme;
+  }
+}
+
+TEST(FaultsInTime, ALateJumpIsFollowedHoweverLongTheRun) {
+  const auto total = [](const std::string& start) {
+    return Model("smooth_switch", {"Boundary/Fixed values=xmin: t > " + start + " ? 100 : 20",
+                                   "Time/End=1e9", "Output/Integrals=all: u - 20",
+                                   "Time/Stop when=t >= 5 + " + start})("measures/all");
+  };
+  EXPECT_NEAR(total("5e8"), total("0"), 1e-3);
+}
+
 TEST(FaultsInTime, AJumpOfFIsNeverSteppedOverUnchecked) {
   EXPECT_NEAR(Model("ignition_front", {"Output/Probes=p: 16"}).at("p", 18), 0.560, 0.01);
 }
@@ -132,7 +154,7 @@ TEST(StopWhen, ChangeWaitsForWhatIsStillToAct) {
                                        "Time/Scheme=" + scheme});
     EXPECT_NEAR(heater("measures/hot"), 30, 1e-6);
     // The slowest mode has the size 80 / pi^2 and the rate pi^2 / 4.
-    EXPECT_NEAR(heater("time"), 5 + std::log(20 / 1e-8) / (M_PI * M_PI / 4), 0.3);
+    EXPECT_NEAR(heater("time"), 5 + std::log(20 / 1e-8) / (M_PI * M_PI / 4), 0.1);
   }
 }
 

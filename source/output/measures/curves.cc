@@ -25,7 +25,7 @@ constexpr double most_widening = 3;
 
 /// `change` is a mean between rows, so it may fall by no more than this factor from one to the
 /// next.
-constexpr double steepest_slowing = 2;
+constexpr double steepest_slowing = 1.4;
 /// A motion below this share of the range is rounding.
 constexpr double unseen_motion = 1e-12;
 
@@ -125,7 +125,13 @@ Curves::Candidate Curves::candidate_at(double time, Moment from, const Passage& 
   }
   const ColumnNorms changes = distances(system_, *from.state, *candidate.state);
   candidate.motion = changes.relative(0, units_);
-  const double change = changes.relative(0, std::vector(system_.width(), 1.0)) / (time - from.time);
+  const double width = time - from.time;
+  const double mean = changes.relative(0, std::vector(system_.width(), 1.0)) / width;
+  candidate.reading.mean_change = mean;
+  // The means of two rows belong to their middles. From those, a decay is carried on to the end.
+  const double slowing = mean < last_.mean_change ? mean / last_.mean_change : 1;
+  const double change =
+      mean * std::pow(std::max(slowing, 1 / steepest_slowing), width / (time - before_.time));
   const bool is_quiet = stop_ && from.time >= stop_->quiet_time();
   candidate.reading.change = {change, is_quiet ? change : infinity};
   return candidate;
@@ -180,11 +186,11 @@ double Curves::excess(const Candidate& next, const Passage& passage) {
   const bool is_blind = !has_rows_ || width > most_widening * (last_.time - before_.time);
   double worst = std::pow(next.motion / (is_blind ? allowed_blind_motion : allowed_motion), 2);
   if (uses_change() && next.motion > unseen_motion)
-    worst = std::max(worst, last_.change.lower / next.reading.change.lower / steepest_slowing);
+    worst = std::max(worst, last_.mean_change / next.reading.mean_change / steepest_slowing);
   const std::vector<double> bent = bends(next.reading);
   for (std::size_t k = 0; k < bent.size(); ++k) {
-    const Interval range =
-        hull(ranges_[k], hull(point(next.reading.values[k]), point(end_.values[k])));
+    // A run that may stop need never reach the end of this step, so that does not count.
+    const Interval range = hull(ranges_[k], point(next.reading.values[k]));
     const double allowed = allowed_bend * (range.upper - range.lower);
     if (!(bent[k] > allowed)) continue;
     if (noise_.empty()) {

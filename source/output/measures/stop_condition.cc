@@ -67,7 +67,7 @@ Reading between(const Reading& a, const Reading& b, double time) {
   for (std::size_t k = 0; k < a.values.size(); ++k)
     reading.values.push_back(mix(a.values[k], b.values[k]));
   if (is_point(a.change) && is_point(b.change))
-    reading.change = point(mix(a.change.lower, b.change.lower));
+    reading.change = point(std::pow(a.change.lower, 1 - share) * std::pow(b.change.lower, share));
   return reading;
 }
 

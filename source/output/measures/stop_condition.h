@@ -9,9 +9,10 @@ namespace ifrk {
 struct Reading {
   double time = 0;
   std::vector<double> values;
-  /// The largest |u_t| since the reading before. It has no upper side where that says nothing of
-  /// what is to come.
+  /// The largest |u_t|. It has no upper side where that says nothing of what is to come.
   Interval change{0, infinity};
+  /// The same as a mean since the reading before; zero if there is none.
+  double mean_change = 0;
 };
 
 /// On the straight line from a to b.
