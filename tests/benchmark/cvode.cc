@@ -254,7 +254,7 @@ Figures integrate_by_cvode(const Problem& problem, bool iterates, Span<const dou
   Figures figures;
   figures["seconds"] = seconds_of(
       [&] { check(CVode(cvode, problem.settings.end.value, field.get(), &reached, CV_NORMAL)); });
-  for (const auto& [name, get] : {std::pair("steps", CVodeGetNumSteps),
+  for (const auto& [name, get] : {std::pair("steps", &CVodeGetNumSteps),
                                   {"factors", CVodeGetNumLinSolvSetups},
                                   {"solves", CVodeGetNumNonlinSolvIters},
                                   {"iterations", CVodeGetNumLinIters}}) {

@@ -98,12 +98,13 @@ def rock(bench):
     field = bench.task("controlled", {**settings, "Benchmark/Export": 1, **ONCE})["field"]
     error = np.abs(field - peers.petsc_steady(bench.prefix, 1e-12)[1]).max()
     bench.agree("rock, PETSc", error, 0, 1e-4)
-    seconds, _, iterations = peers.petsc_steady(bench.prefix, error)
-    bench.note(f"PETSc takes {iterations} iterations to reduce its residual by that much")
-    run = bench.run(settings, threads=1)
-    bench.at_least("rock, steady: the solve against PETSc's", seconds, run["seconds"]["stepping"], 1)
-    bench.at_most("rock, set-up over PETSc's solve", run["seconds"]["setup"], seconds, 1)
-    bench.at_most("rock, peak memory in MB", run["peak MB"], 1, 700)
+    rounds = [(peers.petsc_steady(bench.prefix, error), bench.run(settings, threads=1)) for _ in range(3)]
+    bench.note(f"PETSc takes {rounds[0][0][2]} iterations to reduce its residual by that much")
+    peer = min(seconds for (seconds, _, _), _ in rounds)
+    setup, solve = (min(run["seconds"][phase] for _, run in rounds) for phase in ("setup", "stepping"))
+    bench.at_least("rock, steady: the solve against PETSc's", peer, solve, 1)
+    bench.at_most("rock, set-up over PETSc's solve", setup, peer, 1)
+    bench.at_most("rock, peak memory in MB", rounds[0][1]["peak MB"], 1, 700)
 
 
 def large_rock(bench):
