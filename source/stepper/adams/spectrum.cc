@@ -9,26 +9,51 @@
 namespace ifrk {
 namespace {
 
+/// Balancing ends when the rows' sums are within this factor, or after this many rounds.
+constexpr double balanced = 1.1;
+constexpr unsigned most_rounds = 30;
+
+struct Entry {
+  std::size_t row;
+  std::size_t column;
+  double size;
+};
+
+/// The largest row sum of X^-1 B X, for the diagonal X that evens the sums out. That choice of units
+/// moves no eigenvalue, and the bound falls to the Perron root of B (Collatz, Math. Z. 48, 1942).
+double balanced_row_sum(std::size_t width, const std::vector<Entry>& entries) {
+  std::array<double, limits::components> units{};
+  std::fill_n(units.begin(), width, 1.0);
+  double bound = infinity;
+  for (unsigned round = 0; round < most_rounds; ++round) {
+    std::array<double, limits::components> products{};
+    for (const auto& [row, column, size] : entries) products[row] += size * units[column];
+    Interval sums{infinity, 0};
+    for (std::size_t c = 0; c < width; ++c) {
+      // A species that no other drives lies on no cycle, and its unit shrinks to nothing.
+      if (units[c] > 0) sums = hull(sums, point(products[c] / units[c]));
+      units[c] = std::sqrt(units[c]) * std::sqrt(products[c]);
+    }
+    bound = std::min(bound, sums.upper);
+    if (sums.upper <= balanced * sums.lower) break;
+  }
+  return bound;
+}
+
 Spectrum on_patch(std::size_t width, Span<const Coupling> jacobian, std::size_t first,
                   std::size_t size) {
   Spectrum spectrum;
-  // Bounds on the rest of each row and each column; their geometric mean bounds the 2-norm.
-  std::array<double, limits::components> row_sums{};
-  std::array<double, limits::components> column_sums{};
+  thread_local std::vector<Entry> entries;
+  entries.clear();
   for (const auto& [row, column, values] : jacobian) {
     const Interval range = simd::range(size, values + first);
     if (row == column) {
       spectrum.diagonal = hull(spectrum.diagonal, range);
     } else {
-      row_sums[row] += magnitude(range);
-      column_sums[column] += magnitude(range);
+      entries.push_back({row, column, magnitude(range)});
     }
   }
-  // Two species can be scaled so that their couplings are equal, whatever their units.
-  const double product = width == 2 ? row_sums[0] * row_sums[1]
-                                    : *std::max_element(row_sums.begin(), row_sums.end()) *
-                                          *std::max_element(column_sums.begin(), column_sums.end());
-  spectrum.coupling = std::sqrt(product);
+  spectrum.coupling = balanced_row_sum(width, entries);
   return spectrum;
 }
 

@@ -9,7 +9,7 @@ namespace ifrk {
 struct Spectrum {
   /// Holds its diagonal.
   Interval diagonal{0, 0};
-  /// A bound on the rest of its rows.
+  /// A bound on the rest of its rows, in the units that make it least.
   double coupling = 0;
 };
 
