@@ -36,6 +36,9 @@ target_link_libraries(ifrk_benchmark PRIVATE ifrk ifrk_dependencies)
 # This peer is optimised for the machine. It shares no inline function that is hot in another file.
 set_source_files_properties(benchmark/rkc.cc PROPERTIES COMPILE_OPTIONS
   "-O3;-march=native;-ffp-contract=fast;-fopenmp-simd")
+# So is this one, and only with fast-math does it get the C library's vector functions.
+set_source_files_properties(benchmark/rush_larsen.cc PROPERTIES COMPILE_OPTIONS
+  "-O3;-march=native;-ffast-math;-fopenmp-simd")
 
 # What users wrote for each release must compile unchanged, against the public headers alone.
 add_library(released_plugins MODULE release/plugins.cc)

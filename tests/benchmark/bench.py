@@ -56,11 +56,11 @@ class Bench:
                                 env=os.environ).stdout
         return output, {"peak MB": int(peak.read_text()) * 1024 / 1e6}
 
-    def task(self, name, settings, ranks=1):
+    def task(self, name, settings, ranks=1, file=HERE / "plate.prm"):
         launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", str(ranks)] if ranks > 1 else []
         final = self.prefix.with_suffix(".final")
         final.unlink(missing_ok=True)
-        output, figures = self._execute([*launcher, self.build / "tests/ifrk_benchmark", name, HERE / "plate.prm",
+        output, figures = self._execute([*launcher, self.build / "tests/ifrk_benchmark", name, file,
                                          f"Benchmark/Prefix={self.prefix}", *(f"{key}={value}" for key, value in settings.items())])
         return {**json.loads(output), **figures, "field": np.fromfile(final) if final.exists() else None}
 

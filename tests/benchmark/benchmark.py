@@ -19,6 +19,7 @@ import implicit
 import peers
 from bench import Bench
 from error_control import AUTOMATIC, Race, defaults, systems
+from heart import heart
 from zoo_race import zoo
 
 PLATES = {"mild": (1e-4, 100), "stiff": (1e-2, 20)}
@@ -240,7 +241,7 @@ def graded(bench):
     bench.at_least(f"graded mesh of {automatic['nodes']} nodes, ||tL|| = 1e8: auto against chebyshev", polynomial["step"], automatic["step"], 3)
 
 
-PARTS = {part.__name__: part for part in (defaults, systems, mild, stiff, solid, box, accuracy_mild, accuracy_stiff, ranks, pieces, busy, expression,
+PARTS = {part.__name__: part for part in (defaults, systems, heart, mild, stiff, solid, box, accuracy_mild, accuracy_stiff, ranks, pieces, busy, expression,
                                           growth, memory, snapshots, voronoi, graded, zoo, *implicit.PARTS)}
 
 if __name__ == "__main__":

@@ -146,6 +146,8 @@ Figures run(const std::vector<std::string>& arguments) {
   if (task == "controlled" || task == "rkc" || task == "cvode klu" || task == "cvode multigrid")
     return time_controlled(task, root);
   if (task == "operator") return time_operator(root);
+  if (task == "arrival") return arrival_by_ifrk(Problem(root));
+  if (task == "rush larsen") return arrival_by_rush_larsen(Problem(root), count(root, "Steps", 1));
   if (task == "machine") return measure_machine();
   if (task == "arkode" || task == "rk4") return time_peer(task, root);
   throw InputError("", "There is no task " + task + ".", "");

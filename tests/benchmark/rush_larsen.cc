@@ -56,7 +56,7 @@ void advance(std::size_t size, double tau, const double* drive, Block& u) {
   }
 }
 
-/// When the voltage at one node first rises through 0.
+/// When the voltage first rises through 0 in the far corner, which is a box's last node.
 class Arrival {
  public:
   void note(double time, double voltage) {
@@ -72,14 +72,6 @@ class Arrival {
   double found_ = -1;
 };
 
-std::size_t far_corner(const LinearOperator& op) {
-  std::size_t farthest = 0;
-  for (std::size_t row = 0; row < op.size(); ++row) {
-    if (op.position(row) > op.position(farthest)) farthest = row;
-  }
-  return farthest;
-}
-
 }  // namespace
 
 Figures arrival_by_rush_larsen(const Problem& problem, int steps) {
@@ -91,7 +83,7 @@ Figures arrival_by_rush_larsen(const Problem& problem, int steps) {
   for (std::size_t row = 0; row < op.size(); ++row) {
     if (op.position(row)[0] < 0.15 && op.position(row)[1] < 0.15) stimulated.push_back(row);
   }
-  const std::size_t probe = far_corner(op);
+  
   Arrival arrival;
   const double seconds = seconds_of([&] {
     for (int step = 0; step < steps; ++step) {
@@ -101,21 +93,21 @@ Figures arrival_by_rush_larsen(const Problem& problem, int steps) {
         for (const std::size_t row : stimulated) drive[0][row] += 50;
       }
       advance(op.size(), tau, drive[0], u);
-      arrival.note((step + 1) * tau, u[0][probe]);
+      arrival.note((step + 1) * tau, u[0][op.size() - 1]);
     }
   });
   return {{"seconds", seconds}, {"arrival", arrival.time()}};
 }
 
 Figures arrival_by_ifrk(const Problem& problem) {
-  const std::size_t probe = far_corner(problem.system.op());
-  Arrival arrival;
+  const double end = problem.settings.end.value;
   Evolution evolution = problem.evolution();
-  evolution.watch_states([&](const Statistics& row, const Block& /*before*/, Block& state) {
-    arrival.note(row.time, state[0][probe]);
-    return false;
-  });
-  const double seconds = seconds_of([&] { evolution.advance_to(problem.settings.end.value); });
+  Arrival arrival;
+  double seconds = 0;
+  while (evolution.last().time < end) {
+    seconds += seconds_of([&] { evolution.step_towards(end); });
+    arrival.note(evolution.last().time, evolution.field()[0].back());
+  }
   return {{"seconds", seconds}, {"arrival", arrival.time()}, {"steps", evolution.last().step}};
 }
 

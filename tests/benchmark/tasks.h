@@ -33,6 +33,10 @@ Figures integrate_by_rkc(const Problem& problem, double tolerance, double reacti
 Figures integrate_by_cvode(const Problem& problem, bool iterates, Span<const double> scales,
                            Block& u);
 
+/// For prm/heart_sheet.prm: the "seconds" of a run, and the wave's "arrival" in the far corner.
+Figures arrival_by_rush_larsen(const Problem& problem, int steps);
+Figures arrival_by_ifrk(const Problem& problem);
+
 /// Bytes a second of a triad on long vectors, and operations a second of fused multiply-adds.
 Figures measure_machine();
 

@@ -13,9 +13,17 @@ namespace {
 /// Up to this step times the coupling, the series covers all that the coupling can do.
 constexpr double reliable_reach = 2;
 
-std::vector<const SparseKernel*> kernels_of(const System& system) {
+std::vector<const LinearOperator*> operators_of(const System& system, Span<const std::size_t> columns) {
+  std::vector<const LinearOperator*> operators;
+  for (std::size_t k = 0; k < (columns.empty() ? system.width() : columns.size()); ++k)
+    operators.push_back(&system.op(columns.empty() ? k : columns[k]));
+  return operators;
+}
+
+std::vector<const SparseKernel*> kernels_of(const std::vector<const LinearOperator*>& operators) {
   std::vector<const SparseKernel*> kernels;
-  for (std::size_t c = 0; c < system.width(); ++c) kernels.push_back(&system.op(c).kernel());
+  kernels.reserve(operators.size());
+  for (const LinearOperator* op : operators) kernels.push_back(&op->kernel());
   return kernels;
 }
 
@@ -47,18 +55,17 @@ void shorten(std::vector<double>& series, double budget, double growth) {
 
 }  // namespace
 
-PhiSeries::PhiSeries(const System& system, Exponentials* exponentials, double tail)
-    : system_(system),
+PhiSeries::PhiSeries(const System& system, Exponentials* exponentials, double tail, Span<const std::size_t> columns) : system_(system),
       exponentials_(exponentials),
       tail_(tail),
-      kernel_(kernels_of(system), system.ranks()) {
-  for (const auto& [op, columns] : system.operator_groups()) {
+      kernel_(kernels_of(operators_of(system, columns)), system.ranks()) {
+  for (const LinearOperator* op : operators_of(system, columns)) {
     const std::optional<Power>& power = op->power();
     operator_radius_ = std::max(
         operator_radius_, power ? power->scale * std::pow(op->spectral_radius(), power->exponent)
                                 : op->spectral_radius());
     is_real_ &= op->facts().self_adjoint && op->facts().expanding.rows == 0;
-    if (power) vectors_ = system.make_block(3 * system.width());
+    if (power && vectors_.width() == 0) vectors_ = system.make_block(3 * system.width());
   }
 }
 

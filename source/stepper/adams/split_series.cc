@@ -1,0 +1,163 @@
+// The exponential Adams method holds for any A, since the remainder takes what A leaves out. Here
+//
+//     A = diag(L + J_mm, J_ii),
+//
+// for the mobile species m and the immobile i. This is the idea of Rush and Larsen's scheme at a
+// higher order; see Coudiere, Douanla-Lontsi and Pierre, arXiv:1804.09927. J_mi and J_im are then
+// extrapolated, which is stable only while they do little in a step.
+
+#include "stepper/adams/split_series.h"
+
+#include <cmath>
+#include <numeric>
+
+#include "algebra/patches.h"
+
+namespace ifrk {
+
+namespace {
+
+/// The most that the couplings may do in a split step. Beyond it the higher orders are unstable.
+constexpr double weak_coupling = 0.3;
+
+/// A split step must be this much cheaper, since the larger remainder makes it shorter.
+constexpr double least_gain = 1.5;
+
+/// The passes over a vector that a step makes for each column and coupling, apart from its series.
+constexpr double passes_of_a_step = 20;
+
+/// Of a row's length, what may be left of one that depends on others. J may come from differences.
+constexpr double dependent = 1e-6;
+
+bool moves(const System& system, std::size_t column) { return system.op(column).facts().norm > 0; }
+
+std::vector<std::size_t> columns_that(const System& system, bool move) {
+  std::vector<std::size_t> columns;
+  for (std::size_t c = 0; c < system.width(); ++c) {
+    if (moves(system, c) == move) columns.push_back(c);
+  }
+  return columns;
+}
+
+using Rows = std::vector<std::vector<double>>;
+
+double dot(const std::vector<double>& a, const std::vector<double>& b) {
+  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
+
+/// Scales the rows and then the columns to a length of 1, so that no unit hides another.
+void equilibrate(Rows& matrix) {
+  for (std::vector<double>& row : matrix) {
+    const double length = std::sqrt(dot(row, row));
+    for (double& entry : row) entry /= length > 0 ? length : 1;
+  }
+  for (std::size_t c = 0; c < matrix.size(); ++c) {
+    double squares = 0;
+    for (const std::vector<double>& row : matrix) squares += row[c] * row[c];
+    for (std::vector<double>& row : matrix) row[c] /= squares > 0 ? std::sqrt(squares) : 1;
+  }
+}
+
+/// Extends an orthonormal basis by some rows, after Gram and Schmidt.
+Rows extended(Rows basis, const Rows& matrix, const std::vector<std::size_t>& chosen) {
+  for (const std::size_t k : chosen) {
+    std::vector<double> row = matrix[k];
+    for (const std::vector<double>& unit : basis) {
+      const double along = dot(row, unit);
+      for (std::size_t c = 0; c < row.size(); ++c) row[c] -= along * unit[c];
+    }
+    const double length = std::sqrt(dot(row, row));
+    if (!(length > dependent * std::sqrt(dot(matrix[k], matrix[k])))) continue;
+    for (double& entry : row) entry /= length;
+    basis.push_back(std::move(row));
+  }
+  return basis;
+}
+
+}  // namespace
+
+bool SplitSeries::suits(const System& system) {
+  const std::vector<std::size_t> mobile = columns_that(system, true);
+  return !mobile.empty() && mobile.size() < system.width() &&
+         std::none_of(system.unknowns.begin(), system.unknowns.end(),
+                      [](const Unknown& unknown) { return unknown.op.value->power().has_value(); });
+}
+
+SplitSeries::Kind::Kind(const System& system, bool moves, Span<const Coupling> jacobian, double tail)
+    : columns(columns_that(system, moves)), series(system, nullptr, tail, columns) {
+  const auto place = [this](std::size_t column) -> std::size_t {
+    return std::find(columns.begin(), columns.end(), column) - columns.begin();
+  };
+  for (const auto& [row, column, values] : jacobian) {
+    if (std::max(place(row), place(column)) < columns.size())
+      couplings.push_back({place(row), place(column), values});
+  }
+}
+
+SplitSeries::SplitSeries(const System& system, Span<const Coupling> jacobian, double tail)
+    : system_(system),
+      jacobian_(jacobian),
+      mobile_(system, true, jacobian, tail),
+      immobile_(system, false, jacobian, tail) {
+  for (const Coupling& coupling : jacobian) {
+    if (moves(system, coupling.row) == moves(system, coupling.column)) kept_.push_back(coupling);
+  }
+}
+
+bool SplitSeries::pays(double step, const Spectrum& spectrum) const {
+  if (step * spectrum.coupling > weak_coupling) return false;
+  const auto terms = [&](const Kind& kind) {
+    constexpr double terms_per_root = 2.5;
+    return terms_per_root * std::sqrt(1 + step * kind.series.radius(spectrum));
+  };
+  // A term reads three vectors for each column, and one for each coupling and entry of L.
+  const auto passes = [](std::size_t columns, std::size_t couplings) {
+    return static_cast<double>(3 * columns + couplings);
+  };
+  double entries = 0;
+  for (const std::size_t c : mobile_.columns) {
+    const OperatorFacts& facts = system_.op(c).facts();
+    entries += static_cast<double>(facts.entries) / static_cast<double>(facts.nodes);
+  }
+  const double rest = passes_of_a_step * static_cast<double>(system_.width() + jacobian_.size());
+  const double whole = terms(mobile_) * (entries + passes(system_.width(), jacobian_.size()));
+  const double split =
+      terms(mobile_) * (entries + passes(mobile_.columns.size(), mobile_.couplings.size())) +
+      terms(immobile_) * passes(immobile_.columns.size(), immobile_.couplings.size());
+  return least_gain * (rest + split) < rest + whole && !system_.ranks().any(may_conserve_a_sum());
+}
+
+/// Only with all of J does a step keep to rounding a sum of both kinds that f conserves, as a trap
+/// does. The rows of J then depend on each other across the kinds, at every node.
+bool SplitSeries::may_conserve_a_sum() const {
+  constexpr std::size_t samples = 3;
+  for (std::size_t k = 1; k <= samples && system_.rows() > 0; ++k) {
+    const std::size_t node = k * system_.rows() / (samples + 1);
+    Rows matrix(system_.width(), std::vector<double>(system_.width()));
+    for (const auto& [row, column, values] : jacobian_) matrix[row][column] = values[node];
+    equilibrate(matrix);
+    const Rows immobile = extended({}, matrix, immobile_.columns);
+    const std::size_t apart = immobile.size() + extended({}, matrix, mobile_.columns).size();
+    if (extended(immobile, matrix, mobile_.columns).size() < apart) return true;
+  }
+  return false;
+}
+
+std::size_t SplitSeries::apply(double step, const Spectrum& spectrum,
+                               Span<const PhiSeries::Input> inputs, bool cautious, Columns out) {
+  std::size_t products = 0;
+  for (Kind* const kind : {&mobile_, &immobile_}) {
+    std::vector<PhiSeries::Input> own(inputs.begin(), inputs.end());
+    std::vector<std::vector<const double*>> vectors(own.size());
+    std::vector<double*> results;
+    for (const std::size_t c : kind->columns) {
+      results.push_back(out[c]);
+      for (std::size_t j = 0; j < own.size(); ++j) vectors[j].push_back(inputs[j].vector[c]);
+    }
+    for (std::size_t j = 0; j < own.size(); ++j) own[j].vector = vectors[j];
+    products += kind->series.apply(step, spectrum, kind->couplings, own, cautious, results);
+  }
+  return products;
+}
+
+}  // namespace ifrk
