@@ -3,8 +3,9 @@
 //
 //     y+ = y_inf + (y - y_inf) exp(-tau (alpha + beta)),    y_inf = alpha / (alpha + beta),
 //
-// and the voltage and the calcium take an Euler step. The model is written out by hand, as one loop
-// that the compiler vectorises with the C library's exponential.
+// and the voltage and the calcium take an Euler step with the new gates, which errs a quarter as
+// much as with the old. The model is written out by hand, as one loop that the compiler vectorises
+// with the C library's exponential.
 
 #include <cmath>
 
@@ -35,14 +36,6 @@ void advance(std::size_t size, double tau, const double* drive, Block& u) {
 #pragma omp simd
   for (std::size_t i = 0; i < size; ++i) {
     const double v = voltage[i];
-    const double sodium = (4 * m[i] * m[i] * m[i] * h[i] * j[i] + 0.003) * (v - 50);
-    const double slow = 0.09 * d[i] * f[i] * (v + 82.3 + 13.0287 * std::log(1e-7 * calcium[i]));
-    const double rest =
-        1.4 * (exp(0.04 * (v + 85)) - 1) / (exp(0.08 * (v + 53)) + exp(0.04 * (v + 53))) +
-        0.07 * (v + 23) / (1 - exp(-0.04 * (v + 23)));
-    const double plateau = 0.8 * p[i] * (exp(0.04 * (v + 77)) - 1) / exp(0.04 * (v + 35));
-    voltage[i] = v + tau * (drive[i] - sodium - slow - rest - plateau);
-    calcium[i] += tau * (0.07 * (1 - calcium[i]) - slow);
     m[i] = relaxed(m[i], (v + 47) / (1 - exp(-0.1 * (v + 47))), 40 * exp(-0.056 * (v + 72)), tau);
     h[i] = relaxed(h[i], 0.126 * exp(-0.25 * (v + 77)), 1.7 / (1 + exp(-0.082 * (v + 22.5))), tau);
     j[i] = relaxed(j[i], 0.055 * exp(-0.25 * (v + 78)) / (1 + exp(-0.2 * (v + 78))),
@@ -53,6 +46,14 @@ void advance(std::size_t size, double tau, const double* drive, Block& u) {
                    0.0065 * exp(-0.02 * (v + 30)) / (1 + exp(-0.2 * (v + 30))), tau);
     p[i] = relaxed(p[i], 0.0005 * exp(0.083 * (v + 50)) / (1 + exp(0.057 * (v + 50))),
                    0.0013 * exp(-0.06 * (v + 20)) / (1 + exp(-0.04 * (v + 20))), tau);
+    const double sodium = (4 * m[i] * m[i] * m[i] * h[i] * j[i] + 0.003) * (v - 50);
+    const double slow = 0.09 * d[i] * f[i] * (v + 82.3 + 13.0287 * std::log(1e-7 * calcium[i]));
+    const double rest =
+        1.4 * (exp(0.04 * (v + 85)) - 1) / (exp(0.08 * (v + 53)) + exp(0.04 * (v + 53))) +
+        0.07 * (v + 23) / (1 - exp(-0.04 * (v + 23)));
+    const double plateau = 0.8 * p[i] * (exp(0.04 * (v + 77)) - 1) / exp(0.04 * (v + 35));
+    voltage[i] = v + tau * (drive[i] - sodium - slow - rest - plateau);
+    calcium[i] += tau * (0.07 * (1 - calcium[i]) - slow);
   }
 }
 
@@ -83,7 +84,7 @@ Figures arrival_by_rush_larsen(const Problem& problem, int steps) {
   for (std::size_t row = 0; row < op.size(); ++row) {
     if (op.position(row)[0] < 0.15 && op.position(row)[1] < 0.15) stimulated.push_back(row);
   }
-  
+
   Arrival arrival;
   const double seconds = seconds_of([&] {
     for (int step = 0; step < steps; ++step) {

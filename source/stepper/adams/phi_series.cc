@@ -13,7 +13,8 @@ namespace {
 /// Up to this step times the coupling, the series covers all that the coupling can do.
 constexpr double reliable_reach = 2;
 
-std::vector<const LinearOperator*> operators_of(const System& system, Span<const std::size_t> columns) {
+std::vector<const LinearOperator*> operators_of(const System& system,
+                                                Span<const std::size_t> columns) {
   std::vector<const LinearOperator*> operators;
   for (std::size_t k = 0; k < (columns.empty() ? system.width() : columns.size()); ++k)
     operators.push_back(&system.op(columns.empty() ? k : columns[k]));
@@ -55,7 +56,9 @@ void shorten(std::vector<double>& series, double budget, double growth) {
 
 }  // namespace
 
-PhiSeries::PhiSeries(const System& system, Exponentials* exponentials, double tail, Span<const std::size_t> columns) : system_(system),
+PhiSeries::PhiSeries(const System& system, Exponentials* exponentials, double tail,
+                     Span<const std::size_t> columns)
+    : system_(system),
       exponentials_(exponentials),
       tail_(tail),
       kernel_(kernels_of(operators_of(system, columns)), system.ranks()) {

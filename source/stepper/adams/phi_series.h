@@ -19,7 +19,8 @@ class PhiSeries {
 
   /// `exponentials` may be null unless an operator is a fractional power. `tail` is the largest
   /// share of the first input that may ever be dropped. If `columns` are given, A is of them alone.
-  PhiSeries(const System& system, Exponentials* exponentials, double tail, Span<const std::size_t> columns = {});
+  PhiSeries(const System& system, Exponentials* exponentials, double tail,
+            Span<const std::size_t> columns = {});
 
   double radius(const Spectrum& spectrum) const;
   double longest_step(const Spectrum& spectrum) const;

@@ -19,8 +19,9 @@ struct Entry {
   double size;
 };
 
-/// The largest row sum of X^-1 B X, for the diagonal X that evens the sums out. That choice of units
-/// moves no eigenvalue, and the bound falls to the Perron root of B (Collatz, Math. Z. 48, 1942).
+/// The largest row sum of X^-1 B X, for the diagonal X that evens the sums out. That choice of
+/// units moves no eigenvalue, and the bound falls to the Perron root of B (Collatz, Math. Z. 48,
+/// 1942).
 double balanced_row_sum(std::size_t width, const std::vector<Entry>& entries) {
   std::array<double, limits::components> units{};
   std::fill_n(units.begin(), width, 1.0);

@@ -83,7 +83,8 @@ bool SplitSeries::suits(const System& system) {
                       [](const Unknown& unknown) { return unknown.op.value->power().has_value(); });
 }
 
-SplitSeries::Kind::Kind(const System& system, bool moves, Span<const Coupling> jacobian, double tail)
+SplitSeries::Kind::Kind(const System& system, bool moves, Span<const Coupling> jacobian,
+                        double tail)
     : columns(columns_that(system, moves)), series(system, nullptr, tail, columns) {
   const auto place = [this](std::size_t column) -> std::size_t {
     return std::find(columns.begin(), columns.end(), column) - columns.begin();
