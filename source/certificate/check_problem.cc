@@ -403,7 +403,8 @@ class Proof {
   bool find_radii(const InvariantBox& found) {
     const Bounds& box = found.whole;
     Interval slopes{0, 0};
-    for (Rate& rate : rates()) slopes = hull(slopes, rate.slopes(box));
+    for (Rate& rate : rates())
+      slopes = hull(slopes, rate.slopes(box, !certificate().watched.empty()));
     bool has_roots = certificate().watched.empty();
     for (const Face face : *faces_) {
       if (!stands_still(found, face)) continue;

@@ -58,7 +58,8 @@ class WatchedFinder {
           face.in(box_.still) = watch->position;
       }
     } while (!settle(faces_, box_, push) && !box_.cornered);
-    box_.whole = box_.cornered ? box_.still : with_moving_sides(faces_, start_, box_.still, true);
+    box_.whole =
+        box_.cornered ? box_.still : with_moving_sides(faces_, start_, box_.still, Effort::least);
     return std::move(box_);
   }
 
@@ -205,7 +206,8 @@ InvariantBox find_box(Faces& faces, const Bounds& start) {
     if (has_passed_pole) side = face.outward * infinity;
     return true;
   });
-  box.whole = with_moving_sides(faces, start, box.still, !faces.is_defined(box.still));
+  box.whole = with_moving_sides(faces, start, box.still,
+                                faces.is_defined(box.still) ? Effort::full : Effort::some);
   return box;
 }
 

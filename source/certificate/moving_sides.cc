@@ -4,14 +4,16 @@ namespace ifrk {
 
 namespace {
 
-/// The costs of all moving faces in all slabs, up to which a try is short: a tenth of a second.
-constexpr std::size_t short_try = 50'000;
+/// For the costs of all moving faces in all slabs. 50,000 take about a tenth of a second.
+double most_work(Effort effort) {
+  return effort == Effort::full ? infinity : effort == Effort::some ? 50'000 : 6'000;
+}
 
 class Mover {
  public:
   explicit Mover(Faces& faces) : faces_(faces) {}
 
-  Bounds move(const Bounds& start, const Bounds& still, bool may_give_up);
+  Bounds move(const Bounds& start, const Bounds& still, Effort effort);
 
  private:
   std::optional<Bounds> after_slab(const Bounds& box, Interval slab,
@@ -71,7 +73,7 @@ std::optional<Bounds> Mover::after_slab(const Bounds& box, Interval slab,
   }
 }
 
-Bounds Mover::move(const Bounds& start, const Bounds& still, bool may_give_up) {
+Bounds Mover::move(const Bounds& start, const Bounds& still, Effort effort) {
   Bounds whole = still;
   const double end = start.back().upper;
   if (end == infinity) return whole;
@@ -95,16 +97,16 @@ Bounds Mover::move(const Bounds& start, const Bounds& still, bool may_give_up) {
   const std::size_t slabs = 400 + 2000 / faces_.rates().size();
   double length = end / 16;
   double time = 0;
-  std::size_t spent = 0;
+  double spent = 0;
   for (std::size_t count = 0; time < end && !moving.empty(); ++count) {
     for (const Face face : moving) spent += faces_.rates()[face.column].cost();
-    if (may_give_up && spent > short_try) return still;
+    if (spent > most_work(effort)) return still;
     const double shortest = count < slabs ? 1e-9 * end : end / 64;
     length = std::max(length, shortest);
     const Interval slab{time, std::min(end, time + length)};
     double waste = 0;
     const std::optional<Bounds> next = after_slab(whole, slab, moving, length <= shortest, waste);
-    const double allowed = count < slabs / 4 ? 1e-3 : 3e-2;
+    const double allowed = count < slabs / 4 && effort != Effort::least ? 1e-3 : 3e-2;
     if (!next || (waste > allowed && length > shortest)) {
       length /= 4;
       continue;
@@ -118,7 +120,7 @@ Bounds Mover::move(const Bounds& start, const Bounds& still, bool may_give_up) {
     const auto lost = std::stable_partition(
         moving.begin(), moving.end(), [&](Face face) { return std::isfinite(face.in(whole)); });
     // The box only grows, so a pole that it has passed stays inside.
-    if (may_give_up && std::any_of(lost, moving.end(), [&](Face face) {
+    if (effort != Effort::full && std::any_of(lost, moving.end(), [&](Face face) {
           return !faces_.is_defined_along(whole, face.column);
         }))
       return still;
@@ -136,8 +138,8 @@ Bounds Mover::move(const Bounds& start, const Bounds& still, bool may_give_up) {
 
 }  // namespace
 
-Bounds with_moving_sides(Faces& faces, const Bounds& start, const Bounds& still, bool may_give_up) {
-  return Mover(faces).move(start, still, may_give_up);
+Bounds with_moving_sides(Faces& faces, const Bounds& start, const Bounds& still, Effort effort) {
+  return Mover(faces).move(start, still, effort);
 }
 
 }  // namespace ifrk

@@ -13,6 +13,9 @@ namespace {
 /// Interval operations for one question: about a tenth of a second.
 constexpr std::size_t work = 3'000'000;
 
+/// The boxes that even the longest formula gets.
+constexpr std::size_t least_budget = 400;
+
 /// A message names at most this many variables.
 constexpr std::size_t most_named = 8;
 
@@ -96,7 +99,7 @@ Rate::Rate(const System& system, Span<const Part> parts, std::size_t column, boo
   for (std::size_t k = 0; k < matters.size(); ++k) {
     if (matters[k]) axes_.push_back(k);
   }
-  budget_ = std::max<std::size_t>(work / cost_ / system.width() / 2, 400);
+  budget_ = std::max<std::size_t>(work / cost_ / system.width() / 2, least_budget);
   varies_in_space_ = !values.empty();
   if (!varies_in_space_) return;
   if (!at_fixed_rows)
@@ -245,15 +248,15 @@ Rate::Extreme Rate::highest(const Bounds& box, double sign, Goal goal) {
   return search(Reading::value, signed_value, box, goal);
 }
 
-Interval Rate::slopes(const Bounds& box) {
+Interval Rate::slopes(const Bounds& box, bool is_rough) {
+  const Goal goal = has_given_slopes_ ? Goal{{}, infinity, 1}
+                    : is_rough        ? Goal{{}, 1e-2, least_budget}
+                                      : Goal{{}, 3e-7, 0};
   const auto side = [&](double sign) {
     const auto signed_slope = [sign](const Enclosure& slope) {
       return sign > 0 ? slope.range : -slope.range;
     };
-    const double bound =
-        search(Reading::slope, signed_slope, box,
-               {{}, has_given_slopes_ ? infinity : 3e-7, has_given_slopes_ ? 1U : 0U})
-            .bound;
+    const double bound = search(Reading::slope, signed_slope, box, goal).bound;
     return has_given_slopes_ ? bound : up_to_six_digits(bound);
   };
   return {-side(-1), side(1)};

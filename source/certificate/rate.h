@@ -29,7 +29,8 @@ class Rate {
   Extreme highest(const Bounds& box, double sign, Goal goal);
 
   /// Holds the difference quotients in the column's own variable, rounded outwards to six digits.
-  Interval slopes(const Bounds& box);
+  /// If it `is_rough`, it is quick, and may be some per cent too wide or more.
+  Interval slopes(const Bounds& box, bool is_rough);
 
   /// Whether the slope in the column's own variable is not proved to be at most 0.
   bool may_rise(const Bounds& box);
