@@ -18,6 +18,7 @@ PICTURES = TOP / "doc/pictures"
 # The last snapshot is shown, so examples whose last state is dull or far off end earlier.
 SETTINGS = {
     "graph.prm": ["Time/End=6"],
+    "heart_sheet.prm": ["Time/End=40", "Time/Tolerance=1e-2"],
     "matrix_field.prm": ["Output/Png/Field=u0"],
     "grains.prm": ["Output/Png/Size=200"],
     "vortex_pair.prm": ["Time/End=3"],
@@ -27,7 +28,7 @@ SETTINGS = {
 }
 
 # Others show the same, or the README does.
-LEFT_OUT = {"annulus.prm", "own_tableau.prm", "phases.prm", "plate.prm", "torus.prm", "wrench.prm"}
+LEFT_OUT = {"annulus.prm", "fractional.prm", "own_tableau.prm", "phases.prm", "plate.prm", "torus.prm", "wrench.prm"}
 
 INTRODUCTION = """# Gallery
 
