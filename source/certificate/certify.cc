@@ -33,7 +33,7 @@ std::string scheme_reason(const Certificate& certificate, const std::string& rea
   if (certificate.omega_plus == 0 && certificate.step_limit == 0) {
     return concat(scheme, " has no certified step for ", reaction, " within ",
                   describe(certificate.bounds),
-                  ": f falls by a jump or with unbounded slope there.\n  Use Scheme = auto.");
+                  ": f falls by a jump or too steeply there.\n  Use Scheme = auto.");
   }
   if (certificate.step_limit == 0) {
     return concat(scheme, " has no certified step for ", reaction, " within ",

@@ -5,6 +5,7 @@
 #include "certificate/reaction_condition.h"
 #include "formula/analysis.h"
 #include "reaction/analysis/profile.h"
+#include "text/limits.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -438,6 +439,10 @@ class Proof {
     }
     check_.may_be_steep = is_steep_;
     certificate().omega_plus = slopes.lower < 0 ? -1 / slopes.lower : infinity;
+    // Far beyond where the solution goes, a rate may be so high that no run could take such steps.
+    if (!certificate().watched.empty() &&
+        certificate().omega_plus < data_.back().upper / limits::steps)
+      certificate().omega_plus = 0;
     certificate().omega_minus = !has_roots ? 0 : slopes.upper > 0 ? 1 / slopes.upper : infinity;
     return true;
   }

@@ -109,12 +109,13 @@ void Linearisation::update(double time, Columns u, Columns f, Span<const double>
 }
 
 void Linearisation::remainder(std::size_t first, std::size_t size, Columns u, Columns f, Columns v,
-                              Columns f_of_v, Columns change, Columns out) const {
+                              Columns f_of_v, Columns change, Columns out,
+                              std::optional<Span<const Coupling>> taken) const {
   for (std::size_t c = 0; c < u.size(); ++c) {
     simd::subtract(size, v[c] + first, u[c] + first, change[c]);
     simd::subtract(size, f_of_v[c] + first, f[c] + first, out[c]);
   }
-  for (const auto& [row, column, values] : couplings_)
+  for (const auto& [row, column, values] : taken.value_or(couplings()))
     subtract_product(size, values + first, change[column], out[row]);
 }
 

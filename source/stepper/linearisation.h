@@ -28,9 +28,11 @@ class Linearisation {
   Span<const Coupling> couplings() const { return couplings_; }
 
   /// out = g(v) = f(v) - f(u) - J (v - u), on a patch. The columns are those of whole fields, but
-  /// for `out` and `change`, which are of a patch. The latter gets v - u.
+  /// for `out` and `change`, which are of a patch. The latter gets v - u. If only some entries of J
+  /// are `taken`, the others stay in g.
   void remainder(std::size_t first, std::size_t size, Columns u, Columns f, Columns v,
-                 Columns f_of_v, Columns change, Columns out) const;
+                 Columns f_of_v, Columns change, Columns out,
+                 std::optional<Span<const Coupling>> taken = {}) const;
 
  private:
   void differentiate(std::size_t first, std::size_t size, double time, Columns u, Columns f,

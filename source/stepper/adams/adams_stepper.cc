@@ -95,6 +95,8 @@ AdamsStepper::AdamsStepper(const StepperContext& context)
       product_(system_.make_block(width_)),
       differences_(system_.make_block((most_states + 1) * width_)),
       allowed_(width_) {
+  if (SplitSeries::suits(system_))
+    split_.emplace(system_, linear_.couplings(), series_tail(context));
   const auto& [named, place] = context.settings.exponentials;
   if (named.size() == 1 && named[0].name != exponential_name()) {
     context.warn(concat(place, ": adams has f' in its exponential, so it takes chebyshev and not ",
@@ -128,6 +130,7 @@ Attempt AdamsStepper::attempt(const Trial& trial, Block& from, Block& to) {
   if (past_.empty() && trial.size > modest && modest > 100 * time_slack(0, trial.time))
     return Attempt::again(below_longest * modest);
 
+  is_split_ = split_ && split_->pays(trial.size, spectrum_);
   const double shorter = after_failure * trial.size;
   const NewtonBasis basis = basis_for(trial.size);
   const std::size_t terms = std::min(terms_, basis.states.size());
@@ -202,8 +205,11 @@ NewtonBasis AdamsStepper::basis_for(double step) const {
   std::vector<double> ages;
   ages.reserve(past_.size());
   for (const Past& past : past_) ages.push_back(past.age);
-  const unsigned lowest = linear_.is_exact() ? 2 : 1;
-  return {ages, std::min<std::size_t>(terms_ + 1, most_states + 1 - lowest), lowest, step};
+  const unsigned lowest = is_exact() ? 2 : 1;
+  // While f rests in time, g is quadratic all the same, and a line fits it worse than nothing does.
+  // The order would never rise, unless it looked past the line.
+  const std::size_t states = std::max<std::size_t>(terms_ + 1, 3 - lowest);
+  return {ages, std::min(states, most_states + 1 - lowest), lowest, step};
 }
 
 /// The inputs of the series: field 0 of differences_ is tau F, and field j + 1 is tau a_j.
@@ -214,7 +220,7 @@ ColumnNorms AdamsStepper::take_differences(const NewtonBasis& basis, double step
     for (std::size_t j = 0; j < basis.states.size(); ++j) {
       Past& past = past_[basis.states[j]];
       linear_.remainder(first, size, u.columns(), f_.columns(), past.u.columns(), past.f.columns(),
-                        field(scratch, most_states), field(scratch, j));
+                        field(scratch, most_states), field(scratch, j), couplings());
     }
     for (std::size_t c = 0; c < width_; ++c) {
       simd::combine(size, std::array{step, step}, std::array{product_[c] + first, f_[c] + first},
@@ -250,7 +256,8 @@ bool AdamsStepper::sum_series(double step, const NewtonBasis& basis, std::size_t
   if (context_.scale.follows_change()) inputs[0].size /= deepest_decay;
   const auto sum = [&](bool cautious, Block& out) {
     outcome.work += products(
-        series_.apply(step, spectrum_, linear_.couplings(), inputs, cautious, out.columns()));
+        is_split_ ? split_->apply(step, spectrum_, inputs, cautious, out.columns())
+                  : series_.apply(step, spectrum_, couplings(), inputs, cautious, out.columns()));
   };
   sum(false, to);
   if (series_.is_reliable(step, spectrum_)) return is_above_rounding;
@@ -312,7 +319,7 @@ std::vector<double> AdamsStepper::error_ratios(const Trial& trial, const NewtonB
     const Columns remainder = field(scratches_[thread_index()], 0);
     const Columns spare = field(scratches_[thread_index()], 1);
     linear_.remainder(first, size, from.columns(), f_.columns(), to.columns(), next_f_.columns(),
-                      spare, remainder);
+                      spare, remainder, couplings());
     for (std::size_t c = 0; c < width_; ++c) {
       norms.add(task, change, c, size, spare[c]);
       std::array<const double*, most_states + 1> columns{remainder[c]};
@@ -368,7 +375,7 @@ AdamsStepper::Advice AdamsStepper::advise(double step, const NewtonBasis& basis,
 }
 
 void AdamsStepper::accept(const Trial& trial, Block& from, Block& /*to*/, Progress& progress) {
-  const std::size_t kept = most_states - (linear_.is_exact() ? 1 : 0);
+  const std::size_t kept = most_states - (is_exact() ? 1 : 0);
   if (past_.size() < kept)
     past_.push_back({0, system_.make_block(width_), system_.make_block(width_)});
   std::rotate(past_.begin(), past_.end() - 1, past_.end());

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "stepper/adams/newton_basis.h"
-#include "stepper/adams/phi_series.h"
+#include "stepper/adams/split_series.h"
 #include "stepper/column_norms.h"
 #include "stepper/linearisation.h"
 #include "stepper/stepper.h"
@@ -51,6 +51,11 @@ class AdamsStepper final : public Stepper {
   void damp(double time, std::size_t first, std::size_t size, double* error) const;
   Advice advise(double step, const NewtonBasis& basis, std::size_t terms,
                 const std::vector<double>& ratios) const;
+  /// Those of J that the attempt has in A, and whether its remainder is then quadratic.
+  Span<const Coupling> couplings() const {
+    return is_split_ ? split_->couplings() : linear_.couplings();
+  }
+  bool is_exact() const { return linear_.is_exact() && !is_split_; }
   Columns field(Block& block, std::size_t index) const {
     return {&block.columns()[index * width_], width_};
   }
@@ -65,6 +70,8 @@ class AdamsStepper final : public Stepper {
   Spectrum spectrum_;
   MovingValues moving_;
   PhiSeries series_;
+  std::optional<SplitSeries> split_;
+  bool is_split_ = false;
   Keeper keeper_;
 
   /// f at the present state and at the new one, L u, and the divided differences.

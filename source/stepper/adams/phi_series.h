@@ -1,7 +1,7 @@
 #pragma once
 
-#include "stepper/adams/spectrum.h"
 #include "stepper/exponentials.h"
+#include "stepper/spectrum.h"
 
 namespace ifrk {
 

@@ -11,14 +11,16 @@
 #include <cmath>
 #include <numeric>
 
-#include "algebra/patches.h"
+#include "formula/intervals.h"
 
 namespace ifrk {
 
 namespace {
 
-/// The most that the couplings may do in a split step. Beyond it the higher orders are unstable.
-constexpr double weak_coupling = 0.3;
+/// The most that the couplings may do in a split step. Beyond it no order is stable.
+constexpr double weak_coupling = 1;
+
+constexpr double usual_coupling = 0.1;
 
 /// A split step must be this much cheaper, since the larger remainder makes it shorter.
 constexpr double least_gain = 1.5;
@@ -107,9 +109,13 @@ SplitSeries::SplitSeries(const System& system, Span<const Coupling> jacobian, do
 
 bool SplitSeries::pays(double step, const Spectrum& spectrum) const {
   if (step * spectrum.coupling > weak_coupling) return false;
+  // The gain is judged at a step that is usual for this J. Judged at the step itself, it would
+  // come and go as each kind of step proposed the other's length.
+  const double pace = spectrum.coupling / usual_coupling + magnitude(spectrum.diagonal);
+  const double usual_step = pace > 0 ? 1 / pace : step;
   const auto terms = [&](const Kind& kind) {
     constexpr double terms_per_root = 2.5;
-    return terms_per_root * std::sqrt(1 + step * kind.series.radius(spectrum));
+    return terms_per_root * std::sqrt(1 + usual_step * kind.series.radius(spectrum));
   };
   // A term reads three vectors for each column, and one for each coupling and entry of L.
   const auto passes = [](std::size_t columns, std::size_t couplings) {

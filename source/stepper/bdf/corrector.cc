@@ -7,7 +7,7 @@
 
 #include "algebra/vector_operations.h"
 #include "formula/intervals.h"
-#include "stepper/adams/spectrum.h"
+#include "stepper/spectrum.h"
 #include "system/patch_sums.h"
 
 namespace ifrk {

@@ -1,4 +1,4 @@
-#include "stepper/adams/spectrum.h"
+#include "stepper/spectrum.h"
 
 #include <cmath>
 
