@@ -60,7 +60,7 @@ TEST(SplitSeries, IsNotTakenWhereItWouldLoseAConservedTotal) {
 
 TEST(Adams, RaisesItsOrderAfterAStimulusAsIfThereWereNone) {
   const auto steps = [](const std::string& stimulus) {
-    const Overrides settings = pair_of("4*w" + stimulus, "-v - v^3");
+    const Overrides settings = pair_of("4*w" + stimulus, "-sin(v)");
     return Finished("", settings + Overrides{"Mesh/Box/Cells=4", "Time/Tolerance=1e-6"})
         .rows.size();
   };

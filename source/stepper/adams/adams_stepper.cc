@@ -208,7 +208,8 @@ NewtonBasis AdamsStepper::basis_for(double step) const {
   const unsigned lowest = is_exact() ? 2 : 1;
   // While f rests in time, g is quadratic all the same, and a line fits it worse than nothing does.
   // The order would never rise, unless it looked past the line.
-  const std::size_t states = std::max<std::size_t>(terms_ + 1, 3 - lowest);
+  const std::size_t states =
+      std::max<std::size_t>(terms_ + 1, context_.term.depends_on_time() ? 2 : 1);
   return {ages, std::min(states, most_states + 1 - lowest), lowest, step};
 }
 
