@@ -334,7 +334,11 @@ class Proof {
         leaks.push_back(concat(".\n  On ", faces_->name(face), ", ", leak));
     }
     return refuse(system_.unknowns.front().reaction_place,
-                  "no side of the bounds can be proved" + join(leaks, ""), "Check the signs in f");
+                  "no side of the bounds can be proved" + join(leaks, ""),
+                  std::isfinite(data_.back().upper)
+                      ? "Check the signs in f"
+                      : "With End = steady only sides that stand still count, and sources of both "
+                        "signs leave none. Give Time/End a number");
   }
 
   bool refuse_given(std::size_t column, const std::string& why) {
