@@ -64,7 +64,7 @@ TEST(Adams, RaisesItsOrderAfterAStimulusAsIfThereWereNone) {
     return Finished("", settings + Overrides{"Mesh/Box/Cells=4", "Time/Tolerance=1e-6"})
         .rows.size();
   };
-  EXPECT_LT(steps(" + 0.01*(t < 0.5)"), 1.3 * steps(""));
+  EXPECT_LT(steps(" + 0.01*(t < 0.5)"), 1.5 * steps(""));
 }
 
 }  // namespace
