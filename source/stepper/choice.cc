@@ -4,11 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "formula/analysis.h"
-#include "formula/intervals.h"
 #include "stepper/adams/adams_stepper.h"
 #include "stepper/bdf/steady_stepper.h"
-#include "stepper/order_loss.h"
 #include "stepper/run_memory.h"
 #include "stepper/tableau/doubling_stepper.h"
 #include "stepper/tableau/fixed_stepper.h"
@@ -17,24 +14,9 @@
 namespace ifrk {
 namespace {
 
-/// By falling order, and then by rising price. The lower orders never pay, nor does ifrk5.
-constexpr const char* candidates[] = {"ifrk4", "ssp54", "ssp64", "ssp104", "ifrk3", "ssp43"};
-
-/// Bounds by construction, and exact steps, are worth this many times the work.
-constexpr double worth_of_construction = 3;
 /// Between adams and bdf, a smaller gain may be only the prices' own error.
 constexpr double worth_of_change = 1.3;
 
-/// The share of a slow change that etdrk2 may leave out at a given step.
-constexpr double harmless_lag = 1e-3;
-
-/// Beyond this ||L|| omega+, a fixed value has a boundary layer within each step of an integrating
-/// factor, whose order then falls to about 2.
-constexpr double stiff_wall_norm = 60;
-
-/// To compare whole runs: bdf takes about so many steps, and adams this many.
-constexpr double bdf_steps = 200;
-constexpr double adams_steps = 30;
 /// At the same error, a step of bdf is about this share of one of adams. adams is exact for a
 /// linear decay, while bdf cannot step further than a share of the time since its start.
 constexpr double bdf_stride = 0.4;
@@ -52,170 +34,19 @@ constexpr double trial_after = 30;
 /// Each change makes the next wait this much longer, so that changes never take much of a run.
 constexpr double growing_patience = 3;
 
-const char* name_of(Family family) { return family == Family::bdf ? "bdf" : "adams"; }
-
-Decision took(Family family, const std::string& reason) {
-  return {make_method(name_of(family)),
-          {concat("Scheme = auto took ", name_of(family), ": ", reason, ".")}};
-}
-
-/// Nothing if none is certified at the given step.
-std::optional<Method> cheapest_integrating_factor(const IntegratorSettings& settings,
-                                                  const ProblemCheck& problem) {
-  const Certificate& radii = problem.certificate;
-  if (!(radii.omega_plus > 0)) return make_method(candidates[0]);
-  if (radii.omega_plus == infinity) {
-    // The second has no limit then. The first needs backward steps, which omega- limits.
-    const double limit = step_limit(make_method(candidates[0]), infinity, radii.omega_minus);
-    const bool fits = limit > 0 && settings.step.value.value_or(0) <= limit;
-    return make_method(candidates[fits ? 0 : 1]);
-  }
-
-  std::optional<Method> best;
-  double least_cost = infinity;
-  for (const char* name : candidates) {
-    Method method = make_method(name);
-    double step = step_limit(method, radii.omega_plus, radii.omega_minus);
-    if (settings.rule == StepRule::fixed) {
-      if (*settings.step.value <= step) return method;
-      continue;
-    }
-    if (settings.rule == StepRule::error_controlled) {
-      step = StepControl(settings.tolerance, error_horizon(radii, settings), method.order, step)
-                 .first_step();
-    }
-    const double cost = cost_of(plan_step(method, 0)) / step;
-    if (!(cost < least_cost)) continue;
-    least_cost = cost;
-    best = std::move(method);
-  }
-  return best;
-}
-
-void require_no_time(const System& system, const IntegratorSettings& settings) {
-  for (const std::vector<Part>* parts : {&system.terms, &system.moving_values}) {
-    for (const Part& part : *parts) {
-      if (part.formula && depends_on(*part.formula, system.time_variable()))
-        throw InputError(part.place, "this depends on t, but " + settings.end.place + " is steady.",
-                         "Put a number in place of t, or give Time/End a number.");
-    }
-  }
-}
-
 }  // namespace
 
 Choice::Choice(const System& system, const PointwiseTerm& term, IntegratorSettings& settings,
                const ProblemCheck& problem, Block& u)
-    : system_(system), settings_(settings), problem_(problem), prices_(system, term) {
-  const double horizon = error_horizon(problem.certificate, settings);
-  first_ = first_decision(order_loss(system, term, problem, u, horizon));
-  if (first_.method.family == Family::bdf && !prices_.obstacle().empty()) {
-    throw InputError(
-        settings.is_steady() ? settings.end.place : settings.scheme.place,
-        concat("this needs linear solves, but ", prices_.obstacle(), "."),
-        "Use Scheme = auto with a number for Time/End, and Time/Stop when to end at rest.");
-  }
+    : system_(system),
+      settings_(settings),
+      prices_(system, term),
+      first_(first_choice(system, term, settings, problem, u, prices_)) {
   restore({});
 }
 
-Decision Choice::first_decision(const std::string& loss) {
-  if (settings_.is_steady()) {
-    require_no_time(system_, settings_);
-    return {make_method("bdf")};
-  }
-  if (settings_.scheme.value || settings_.rule == StepRule::limit) return with_stages(loss);
-  if (system_.is_linear()) return for_linear_problem();
-  if (settings_.rule == StepRule::error_controlled) return under_error_control(loss);
-
-  const double step = *settings_.step.value;
-  const double radius = problem_.certificate.omega_plus;
-  if (!problem_.certificate.certified)
-    return loss.empty() ? with_stages(loss) : Decision{make_method("etdrk2")};
-  // What rests on a watched side may shrink on the way.
-  const bool has_step = radius > 0 && problem_.certificate.watched.empty();
-  if (has_step && loss.empty() && cheapest_integrating_factor(settings_, problem_))
-    return with_stages(loss);
-  if (has_step && 1 - share_of_motion(2, step / radius) <= harmless_lag)
-    return {make_method("etdrk2")};
-  settings_.control_error_beneath_step();
-  return under_error_control(loss);
-}
-
-/// The scheme that was named, or else the cheapest integrating factor.
-Decision Choice::with_stages(const std::string& loss) const {
-  const Method method =
-      settings_.scheme.value
-          ? *settings_.scheme.value
-          : cheapest_integrating_factor(settings_, problem_).value_or(make_method(candidates[0]));
-  if (loss.empty() || method.family != Family::integrating_factor) return {method};
-  return {
-      method,
-      {},
-      concat(
-          settings_.scheme.place, ": ", loss, ", where ", method.name,
-          " loses order and shifts steady states. Scheme = auto with Step = auto does neither.")};
-}
-
-/// One exact step for each output interval, unless that takes far more work than bdf.
-Decision Choice::for_linear_problem() {
-  const double end = settings_.end.value;
-  const bool may_solve = settings_.rule == StepRule::error_controlled && end > 0 &&
-                         settings_.exponentials.value.size() > 1 &&
-                         problem_.certificate.certified && settings_.largest_step >= end &&
-                         prices_.obstacle().empty();
-  if (!may_solve) return with_stages("");
-  const double exact_price = Exponentials::price(system_, settings_.exponentials, Action{end},
-                                                 strict_action_tolerance(settings_));
-  const double bdf_price = bdf_steps * prices_.of_step(Family::bdf, end / bdf_steps, 0);
-  if (exact_price <= std::max(prices_.negligible(), worth_of_construction * bdf_price))
-    return with_stages("");
-  return took(Family::bdf, "so long an exact step would cost over three times as much");
-}
-
-std::string Choice::stiff_wall() const {
-  for (const OperatorGroup& group : system_.operator_groups()) {
-    const OperatorFacts& facts = group.op->facts();
-    const double radius = error_horizon(problem_.certificate, settings_) / 4;
-    if (facts.has_fixed_nodes && !group.op->power() && facts.norm * radius > stiff_wall_norm)
-      return "the mesh is fine beside a fixed value";
-  }
-  return "";
-}
-
-Decision Choice::under_error_control(const std::string& loss) {
-  const std::vector<NamedExponential>& named = settings_.exponentials.value;
-  const bool wants_exponential = named.size() == 1 && named[0].name != "chebyshev";
-  const Certificate& certificate = problem_.certificate;
-  const std::string own_loss = !loss.empty() || wants_exponential ? loss : stiff_wall();
-  std::string reason;
-  if (!own_loss.empty()) {
-    reason = own_loss + ", where integrating factors lose order";
-  } else if (!(certificate.omega_plus > 0)) {
-    reason = "no integrating factor has a certified step";
-  } else if (!std::all_of(problem_.still.begin(), problem_.still.end(), is_bounded) &&
-             !wants_exponential) {
-    reason = "not all sides of the bounds are proved to stand still";
-  }
-  is_free_ = !reason.empty() || !wants_exponential;
-  if (reason.empty()) return with_stages(loss);
-  const bool may_slide =
-      certificate.certified && problem_.may_be_steep && system_.has_switch_in_state();
-  if (may_slide && prices_.obstacle().empty()) {
-    // No price foretells when adams would begin to chatter.
-    is_free_ = false;
-    return took(Family::bdf, "f falls by a jump, along which the solution may slide");
-  }
-  // adams takes the first, short steps more cheaply, unless nearly all of the run is beyond it.
-  const double end = std::min(settings_.end.value, adams_steps * settings_.largest_step);
-  const double adams_price = adams_steps * prices_.of_step(Family::adams, end / adams_steps, 0);
-  if (end > 0 &&
-      adams_price > trial_after * bdf_steps * prices_.of_step(Family::bdf, end / bdf_steps, 0))
-    return took(Family::bdf, reason + "; and L is too stiff for the polynomials of adams");
-  return took(Family::adams, reason);
-}
-
 Decision Choice::decision() const {
-  Decision decision = cause_ == Cause::none ? first_ : last_change();
+  Decision decision = cause_ == Cause::none ? first_.decision : last_change();
   if (settings_.is_beneath_step) {
     decision.notes.insert(
         decision.notes.begin(),
@@ -231,9 +62,10 @@ Decision Choice::last_change() const {
                           : cause_ == Cause::trial
                               ? concat("it is tried, since the steps of ", other, " stay short")
                               : concat(other, " has proved to take more work");
-  const std::string other_way = is_multistep(first_.method.family)
-                                    ? ""
-                                    : ". For bounds by construction, name " + first_.method.name;
+  const std::string other_way =
+      is_multistep(first_.decision.method.family)
+          ? ""
+          : ". For bounds by construction, name " + first_.decision.method.name;
   return took(method_.family, concat("from t = ", record_.change_time, " on, ", why, other_way));
 }
 
@@ -244,7 +76,8 @@ std::unique_ptr<Stepper> Choice::make_stepper(const StepperContext& context) {
   const double limit =
       context.certificate.step_limit > 0 ? context.certificate.step_limit : infinity;
   longest_step_ = settings_.step.value.value_or(std::min(settings_.largest_step, limit));
-  const double count = settings_.end.value / (is_free_ ? settings_.largest_step : longest_step_);
+  const double count =
+      settings_.end.value / (first_.is_free ? settings_.largest_step : longest_step_);
   if (count > limits::steps) {
     throw InputError(
         settings_.step.value ? settings_.step.place : settings_.end.place,
@@ -279,7 +112,7 @@ void Choice::count(const Trial& trial, const Attempt& attempt) {
   const double time = trial.end - trial.time;
   recent.steps += trial.steps;
   recent.time += time;
-  if (!is_free_) return;
+  if (!first_.is_free) return;
 
   double step = std::min(attempt.accurate_step, furthest_estimate * trial.size);
   if (method_.family == Family::adams)
@@ -295,7 +128,7 @@ void Choice::count(const Trial& trial, const Attempt& attempt) {
 }
 
 bool Choice::reconsider(double time) {
-  if (!is_free_) return false;
+  if (!first_.is_free) return false;
   const Recent& recent = record_.recent;
   const double rate = recent.work / recent.time;
   const double left = settings_.end.value - time;
@@ -353,7 +186,7 @@ std::vector<double> Choice::memory() const {
 }
 
 void Choice::restore(Span<const double> memory) {
-  method_ = first_.method;
+  method_ = first_.decision.method;
   cause_ = Cause::none;
   record_ = {};
   Record record;
@@ -362,7 +195,7 @@ void Choice::restore(Span<const double> memory) {
   const auto cause = static_cast<Cause>(static_cast<int>(memory[1]));
   if (family != method_.family || cause != Cause::none) {
     // With another Time/End, the run may have begun with a scheme that is not open to it now.
-    if (!is_free_ || !is_multistep(family)) return;
+    if (!first_.is_free || !is_multistep(family)) return;
     change_to(family, cause == Cause::none ? Cause::cheaper : cause, record.change_time);
   }
   record_ = record;
@@ -370,7 +203,8 @@ void Choice::restore(Span<const double> memory) {
 
 void Choice::restore_change_to_adams(double time) {
   restore({});
-  if (is_free_ && method_.family != Family::adams) change_to(Family::adams, Cause::cheaper, time);
+  if (first_.is_free && method_.family != Family::adams)
+    change_to(Family::adams, Cause::cheaper, time);
 }
 
 std::string Choice::bottleneck() const {

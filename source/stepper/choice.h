@@ -2,25 +2,16 @@
 
 #include <memory>
 
-#include "stepper/prices.h"
+#include "stepper/first_choice.h"
 #include "stepper/stepper.h"
 
 namespace ifrk {
-
-/// A scheme, and what to tell the user about it.
-struct Decision {
-  Method method;
-  /// For the certificate: why `auto` took it.
-  std::vector<std::string> notes{};
-  std::string warning{};
-};
 
 /// The one place that decides which scheme steps a system, and that knows the steppers by name.
 /// doc/time-stepping.md has its rules.
 class Choice {
  public:
-  /// All outlive it. u is the state from which the run starts. Where `auto` has no good scheme for
-  /// a given step, it turns that step into the largest one under error control, in `settings`.
+  /// Takes the `first_choice`. The system and the settings outlive it.
   Choice(const System& system, const PointwiseTerm& term, IntegratorSettings& settings,
          const ProblemCheck& problem, Block& u);
 
@@ -73,22 +64,14 @@ class Choice {
     double stiffness = 0;
   };
 
-  Decision first_decision(const std::string& loss);
-  Decision for_linear_problem();
-  Decision under_error_control(const std::string& loss);
-  Decision with_stages(const std::string& loss) const;
   Decision last_change() const;
-  std::string stiff_wall() const;
   Family rival() const;
   void change_to(Family family, Cause cause, double time);
 
   const System& system_;
-  IntegratorSettings& settings_;
-  const ProblemCheck& problem_;
+  const IntegratorSettings& settings_;
   Prices prices_;
-  Decision first_;
-  /// Whether the scheme may change on the way.
-  bool is_free_ = false;
+  FirstChoice first_;
   Method method_;
   double longest_step_ = infinity;
   Cause cause_ = Cause::none;
