@@ -19,6 +19,9 @@ constexpr double least_shortening = 0.95;
 /// For a step that the error scale has not covered, or that its stepper has not shortened.
 constexpr double after_fall = 0.3;
 
+/// What an attempt costs beside its products, as entries of a matrix for each value.
+constexpr double passes_of_attempt = 100;
+
 void add_work(const Work& work, Statistics& row) {
   row.matvecs += work.matvecs;
   row.factorisations += work.factorisations;
@@ -119,22 +122,25 @@ Span<const Statistics> Evolution::step_towards(double time) {
   require_certificate();
   if (!(time > last().time)) return {};
   if (time > settings_.end.value) extend_proof(time);
+  const auto [trial, attempt] = first_good_attempt(time);
+  const std::size_t steps = show(trial, attempt);
+  accept(trial, attempt, steps);
+  return {rows_.data(), steps};
+}
+
+std::pair<Trial, Attempt> Evolution::first_good_attempt(double target) {
+  const Lookout lookout(look_);
   for (double rejected_size = infinity;;) {
-    const Trial trial = stepper_->plan(progress_, time);
+    const Trial trial = stepper_->plan(progress_, target);
     if (!(trial.end > trial.time)) fail({}, trial.time);
     if (!(trial.size < rejected_size)) {
       shorten(after_fall * progress_.proposed_step, {});
       continue;
     }
     const Attempt attempt = judged_attempt(trial);
-    if (!attempt.is_good) {
-      reject(trial, attempt);
-      rejected_size = trial.size;
-      continue;
-    }
-    const std::size_t steps = show(trial, attempt);
-    accept(trial, attempt, steps);
-    return {rows_.data(), steps};
+    if (attempt.is_good) return {trial, attempt};
+    reject(trial, attempt);
+    rejected_size = trial.size;
   }
 }
 
@@ -145,7 +151,6 @@ void Evolution::advance_to(double time) {
 
 /// Leaves the rows of a good attempt in rows_.
 Attempt Evolution::judged_attempt(const Trial& trial) {
-  const Lookout lookout(look_);
   if (trial.starts_anew) moving_.impose(trial.window.lower, u_.columns());
   scale_.prepare(proof_->problem(), trial.time, trial.size, u_);
   Attempt attempt = stepper_->attempt(trial, u_, next_);
@@ -182,7 +187,8 @@ void Evolution::reject(const Trial& trial, const Attempt& attempt) {
   choice_->count(trial, attempt);
   wasted_ += attempt.outcomes[0].work;
   rejected_ += trial.steps;
-  if (look_) look_();
+  const auto values = static_cast<double>(system_.op().facts().nodes * system_.width());
+  Lookout::count(passes_of_attempt * values / system_.ranks().size());
 }
 
 void Evolution::fail(const StepOutcome& outcome, double time) const {
@@ -196,10 +202,16 @@ void Evolution::fail(const StepOutcome& outcome, double time) const {
         "If f' was sampled, f may change sharply between the samples: take a smaller step.");
   }
   if (outcome.failure == Failure::not_finite) {
-    throw RunError("The solution or f is not finite" + where + ".",
-                   certificate_.certified
-                       ? "Check that f is defined everywhere within the bounds."
-                       : "This run is not certified. `ifrk check` says why, and what to change.");
+    throw RunError(
+        "The solution or f is not finite" + where + ".",
+        !certificate_.watched.empty()
+            ? concat("It has most likely run into a pole of f behind the watched side \"",
+                     certificate_.watched.front().name, "\"",
+                     certificate_.watched.size() > 1 ? ", or another" : "",
+                     ". Check the signs in f.")
+        : certificate_.certified
+            ? "Check that f is defined everywhere within the bounds."
+            : "This run is not certified. `ifrk check` says why, and what to change.");
   }
   if (certificate_.certified && is_bounded(certificate_.bounds)) {
     throw RunError(concat("The step has shrunk to nothing at t = ", time,

@@ -64,6 +64,7 @@ class Evolution {
   void take_decision();
   void follow_proof();
   void extend_proof(double time);
+  std::pair<Trial, Attempt> first_good_attempt(double target);
   Attempt judged_attempt(const Trial& trial);
   void shorten(double step, const StepOutcome& cause);
   void reject(const Trial& trial, const Attempt& attempt);

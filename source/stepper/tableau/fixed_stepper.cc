@@ -7,15 +7,15 @@ namespace {
 
 /// A check costs up to two steps. One is earned in so many steps, which keeps them under 5% of a
 /// long run. Most are spent at a regular interval, and the rest where the run changes its pace.
-constexpr double steps_for_a_check = 42;
-constexpr double regular_interval = 100;
+constexpr double steps_for_a_check = 64;
+constexpr double regular_interval = 128;
 
 /// The checks that a run may make ahead of earning them. On a small problem they cost nothing
 /// beside its set-up.
 double first_credit(const System& system) {
   constexpr double values_for_one = 2e5;
   const auto values = static_cast<double>(system.op().facts().nodes * system.width());
-  return std::clamp(values_for_one / values, 3.0, 60.0);
+  return std::clamp(values_for_one / values, 2.0, 60.0);
 }
 
 /// In its first steps a run has seen little of its range, and rough data make errors that fade. So
