@@ -2,6 +2,7 @@
 // come to rest within them. Unlike L v + f(v) = 0, they keep each total that the equation keeps.
 #include "stepper/bdf/steady_stepper.h"
 
+#include "algebra/vector_operations.h"
 #include "formula/analysis.h"
 #include "formula/intervals.h"
 #include "system/patch_sums.h"
@@ -130,7 +131,7 @@ bool SteadyStepper::leap(double time, Block& from, Block& to, StepOutcome& outco
     for (std::size_t c = 0; c < allowed.size(); ++c)
       allowed[c] = scale.tolerance() * scale.range(c, changes(0, c));
     const double move = distances(system_, anchor_, to).relative(0, allowed);
-    if (count > 0 && move <= at_rest) return true;
+    if (count > 0 && move <= at_rest) return is_linear_ || is_balanced(time, to, outcome);
     if (is_linear_ && count >= leaps_to_settle && move * scale.tolerance() > share_of_growth) {
       throw RunError(
           "There is no steady state: the solution grows or falls for ever, since what "
@@ -143,6 +144,27 @@ bool SteadyStepper::leap(double time, Block& from, Block& to, StepOutcome& outco
     last_move = move;
   }
   return false;
+}
+
+/// Where f is very steep, Newton's steps are tiny even far from a root. So no total may change at a
+/// rate that would have shown in the run so far.
+bool SteadyStepper::is_balanced(double time, Block& u, StepOutcome& outcome) {
+  const ErrorScale& scale = context_.scale;
+  const std::vector<double> rounding = corrector().rounding_of_rate(time, u);
+  Block& rates = anchor_;
+  corrector().rate(time, u, rates, outcome);
+  for (std::size_t c = 0; c < system_.width(); ++c) {
+    const LinearOperator& op = system_.op(c);
+    const auto [total] =
+        sum_over_patches<1>(system_, [&](std::size_t first, std::size_t size, auto& sums) {
+          sums[0] += simd::weighted_sum(size, op.weights().data() + first, rates[c] + first);
+        });
+    const double of_product =
+        std::numeric_limits<double>::epsilon() * op.facts().norm * scale.sizes()[c];
+    const double unseen = too_far * scale.tolerance() * scale.range(c) / time;
+    if (std::abs(total) / op.facts().measure > unseen + rounding[c] + of_product) return false;
+  }
+  return true;
 }
 
 void SteadyStepper::accept(const Trial& trial, Block& from, Block& to, Progress& progress) {

@@ -31,6 +31,7 @@ class SteadyStepper final : public BdfStepper {
   SteadyStepper(const StepperContext& context, bool is_linear);
 
   bool leap(double time, Block& from, Block& to, StepOutcome& outcome);
+  bool is_balanced(double time, Block& u, StepOutcome& outcome);
   double mean_distance(const Block& a, const Block& b) const;
   void follow(double time, const Block& from, const Block& to);
   void end_stretch(double time, const Block& u);
