@@ -480,7 +480,7 @@ ProblemCheck check_problem(const System& system, Span<const Interval> data, doub
 }
 
 std::string refusal(const System& system, const Certificate& certificate) {
-  const std::string cause = certificate.reasons.empty() ? "" : certificate.reasons.front();
+  std::string cause = certificate.reasons.empty() ? "" : certificate.reasons.front();
   // The multiplier that conserves mass is made from the bounds.
   if (system.conserve_mass.value) return cause;
   return cause + "\n  Or set Certificate/Require = false, to run without a proof.";

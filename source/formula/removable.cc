@@ -189,6 +189,7 @@ class Remover {
     });
   }
 
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): it is changed through the bindings
   Id cancelled(Factors product) {
     double coefficient = product.sign;
     for (auto& [above, power] : product.powers) {

@@ -11,6 +11,8 @@ namespace ifrk {
 class ColumnNorms {
  public:
   ColumnNorms(const System& system, std::size_t fields);
+  /// Its values lie within it, so a move would be a copy too.
+  ColumnNorms(const ColumnNorms&) = default;
 
   /// A patch of one column. A value that is not finite makes the norm infinite.
   void add(std::size_t task, std::size_t field, std::size_t column, std::size_t size,

@@ -22,7 +22,7 @@ struct Typed {
 
 /// Species that are the same everywhere.
 struct Stirred {
-  explicit Stirred(const std::vector<Typed>& species, Overrides settings = {})
+  explicit Stirred(const std::vector<Typed>& species, const Overrides& settings = {})
       : root(case_parameters("", settings_of(species) + settings)), problem(root) {
     for (const Typed& own : species) data.push_back(point(own.start));
   }
@@ -154,6 +154,7 @@ TEST(Refusal, GivesTheFirstCauseOnceAndEndsWithTheWaysOn) {
   std::vector<Typed> many;
   std::string sum = "0";
   for (int k = 0; k < 30; ++k) sum += concat(" + u", k);
+  many.reserve(30);
   for (int k = 0; k < 30; ++k) many.push_back({concat("u", k), "1/(" + sum + ")", 0});
   const std::vector<std::pair<std::vector<Typed>, std::string>> cases{
       {many, "f of u0 is not finite"},

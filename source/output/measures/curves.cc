@@ -149,7 +149,7 @@ Curves::Candidate Curves::next_row(Moment from, const Passage& passage) {
   const double closest =
       from.time > 0 ? closest_rows * std::min(step, from.time) : closest_first_row * step;
   for (double time = due;;) {
-    const Candidate next = candidate_at(time, from, passage);
+    Candidate next = candidate_at(time, from, passage);
     const double width = time - from.time;
     const bool is_jump = width <= closest && next.motion <= allowed_blind_motion;
     const double over =
