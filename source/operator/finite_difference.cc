@@ -12,7 +12,8 @@ namespace {
 constexpr std::size_t rows_per_task = 512;
 
 /// Computes a box's rows when they are asked for. Between two nodes D is the mean of theirs, and
-/// a wall reflects: that is exactly what finite elements give with vertex quadrature.
+/// a wall reflects: that is exactly what finite elements give with vertex quadrature. A D that can
+/// jump is the mean over the cells round the edge instead.
 class Stencil {
  public:
   Stencil(const Domain& domain, const Box& box, const Medium& medium)
@@ -26,7 +27,9 @@ class Stencil {
       axes_[axis].inverse_square = 1 / (box.spacing(axis) * box.spacing(axis));
       axes_[axis].constant = diffusivity.constant().value_or(0);
       if (!diffusivity.constant() && (axis == 0 || is_tensor_)) {
-        axes_[axis].nodal = diffusivity.at_nodes(domain.mesh);
+        axes_[axis].is_by_cell = diffusivity.can_jump();
+        axes_[axis].values = diffusivity.can_jump() ? diffusivity.at_centres(domain.mesh)
+                                                    : diffusivity.at_nodes(domain.mesh);
       }
       if (!medium.velocity.empty()) integrate_flows(domain, medium, axis);
     }
@@ -59,7 +62,8 @@ class Stencil {
       for (const unsigned up : {0, 1}) {
         const std::optional<Index> other = steps_.next(node, at, axis, up == 1);
         if (!other) continue;
-        double value = factor * between(node, *other, axis);
+        double value =
+            factor * (up == 1 ? between(node, *other, axis) : between(*other, node, axis));
         if (axis == 0 && !shells_.empty()) value *= shells_[at[0]].faces[up] / shells_[at[0]].mean;
         if (!along.outflows.empty())
           value = transported(value, along.outflows[row][up] / weight(node));
@@ -74,9 +78,10 @@ class Stencil {
  private:
   struct Axis {
     double inverse_square = 0;
-    /// The diffusivity. The first axis holds the nodal values of a scalar for all.
+    /// The diffusivity. The first axis holds the values of a scalar for all, by node or by cell.
     double constant = 0;
-    std::vector<double> nodal;
+    std::vector<double> values;
+    bool is_by_cell = false;
     /// For each row, down and up.
     std::vector<std::array<double, 2>> outflows;
   };
@@ -85,11 +90,40 @@ class Stencil {
   struct Shell {
     std::array<double, 2> faces;
     double mean;
+    /// The same within its inner and its outer half.
+    std::array<double, 2> halves;
   };
 
-  double between(Index a, Index b, unsigned axis) const {
-    const std::vector<double>& nodal = axes_[is_tensor_ ? axis : 0].nodal;
-    return nodal.empty() ? axes_[axis].constant : (nodal[a] + nodal[b]) / 2;
+  double between(Index lower, Index upper, unsigned axis) const {
+    const Axis& source = axes_[is_tensor_ ? axis : 0];
+    if (source.values.empty()) return axes_[axis].constant;
+    if (source.is_by_cell) return mean_round_edge(source.values, steps_.coordinates(lower), axis);
+    return (source.values[lower] + source.values[upper]) / 2;
+  }
+
+  /// Of the cells at the edge that leads from a node up an axis, by their parts of its
+  /// cross-section.
+  double mean_round_edge(const std::vector<double>& by_cell, const BoxSteps::Coordinates& at,
+                         unsigned axis) const {
+    double sum = 0;
+    double total = 0;
+    // The bits of `below` are the axes along which the cell lies below the node.
+    for (unsigned below = 0; below < 1U << box_.dimension; ++below) {
+      if ((below >> axis & 1) != 0) continue;
+      std::size_t cell = 0;
+      bool exists = true;
+      for (unsigned k = box_.dimension; k-- > 0;) {
+        const Index count = box_.cells[k];
+        const bool is_below = (below >> k & 1) != 0;
+        exists &= box_.periodic[k] || at[k] != (is_below ? 0 : count);
+        cell = cell * count + (!is_below ? at[k] : at[k] == 0 ? count - 1 : at[k] - 1);
+      }
+      if (!exists) continue;
+      const double part = axis == 0 || shells_.empty() ? 1 : shells_[at[0]].halves[1 - (below & 1)];
+      sum += part * by_cell[cell];
+      total += part;
+    }
+    return sum / total;
   }
 
   void measure_shells(const Coordinates& coordinates) {
@@ -100,7 +134,9 @@ class Stencil {
       const double inner = radius(i - 0.5);
       const double outer = radius(i + 0.5);
       shells_.push_back({{coordinates.density(inner), coordinates.density(outer)},
-                         coordinates.mean_density(inner, outer)});
+                         coordinates.mean_density(inner, outer),
+                         {coordinates.mean_density(inner, radius(i)),
+                          coordinates.mean_density(radius(i), outer)}});
     }
   }
 
@@ -150,9 +186,11 @@ class FiniteDifference : public DiffusionModel {
     if (has_stencil(domain, medium))
       return central_differences(domain, medium, "finite difference");
     throw InputError(place(),
-                     domain.mesh.box()
-                         ? "finite differences need a tensor to be diagonal."
-                         : "finite differences need Mesh/Model = box, without Simplices.",
+                     !domain.mesh.box()
+                         ? "finite differences need a uniform Mesh/Model = box, without Simplices."
+                     : medium.diffusivity.is_diagonal()
+                         ? "finite differences cannot carry a capacity by region with a velocity."
+                         : "finite differences need a tensor to be diagonal.",
                      "Use auto, finite element or voronoi.");
   }
 };

@@ -22,7 +22,7 @@ class FiniteElement : public DiffusionModel {
 }  // namespace
 
 Operator finite_elements(const Domain& domain, const Medium& medium) {
-  // A stencil takes the diffusivity at the nodes, where that of a picture has its jumps.
+  // A stencil takes one pixel for a cell, and elements take one at each of its corners.
   return has_stencil(domain, medium) && !medium.diffusivity.scalar().is_piecewise()
              ? central_differences(domain, medium, "finite element")
              : assemble_elements(domain, medium, domain.owned);

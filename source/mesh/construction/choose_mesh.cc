@@ -8,7 +8,7 @@
 
 namespace ifrk {
 
-MeshChoice::MeshChoice(const Parameters& root) {
+MeshChoice::MeshChoice(const Parameters& root) : regions_(root) {
   const std::string name =
       choose_plugin(MeshModel::kind, root, "Mesh/Model", "box", "Where the mesh comes from.");
   refinements_ = root.integer("Mesh/Refinements", 0, {0, 30}, "How often every edge is halved.");
@@ -40,13 +40,15 @@ Mesh MeshChoice::build_piece(const Communicator& ranks,
   broadcast_bytes(ranks, &extent, sizeof extent);
   before_cut(extent);
   on_first_rank(ranks, [&] {
-    whole = cut(whole.value());
+    whole = kept(whole.value());
     pieces = examine_pieces(*whole);
   });
-  return deal_out(std::move(whole), later, ranks, place_);
+  return regions_.added_to(deal_out(std::move(whole), later, ranks, place_));
 }
 
-Mesh MeshChoice::cut(const Mesh& mesh) const {
+Mesh MeshChoice::cut(const Mesh& mesh) const { return regions_.added_to(kept(mesh)); }
+
+Mesh MeshChoice::kept(const Mesh& mesh) const {
   return keep_.value ? kept_where(mesh, *keep_.value, keep_.place) : mesh;
 }
 

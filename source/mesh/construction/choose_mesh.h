@@ -7,6 +7,7 @@
 #include "ifrk/mesh/mesh.h"
 #include "mesh/construction/reshaping.h"
 #include "mesh/geometry/points.h"
+#include "mesh/groups/typed_regions.h"
 #include "text/placed.h"
 
 namespace ifrk {
@@ -20,16 +21,18 @@ class MeshChoice {
   /// NeedsWholeMesh if it has none.
   Mesh build_piece(const Communicator& ranks, const std::function<void(const Extent&)>& before_cut,
                    Pieces& pieces) const;
-  /// What Mesh/Keep leaves of it.
+  /// What Mesh/Keep leaves of it, with Mesh/Regions.
   Mesh cut(const Mesh& mesh) const;
 
  private:
   Mesh build(unsigned refinements) const;
+  Mesh kept(const Mesh& mesh) const;
 
   std::shared_ptr<const MeshModel> model_;
   unsigned refinements_;
   std::string place_;
   Placed<std::optional<Expression>> keep_;
+  TypedRegions regions_;
 };
 
 }  // namespace ifrk

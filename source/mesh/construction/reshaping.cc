@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "mesh/construction/mesh_size.h"
+#include "mesh/distribution/piece.h"
 #include "mesh/geometry/cell_weights.h"
 #include "mesh/geometry/extent_tree.h"
 #include "mesh/geometry/mesh_lengths.h"
@@ -111,6 +112,18 @@ Mesh scaled(const Mesh& mesh, double factor) {
   MeshData data = data_of(mesh, "the scaled mesh");
   for (Point& vertex : data.vertices) vertex = factor * vertex;
   return Mesh(std::move(data));
+}
+
+Mesh with_regions(const Mesh& mesh, std::vector<Group> regions, const std::string& source) {
+  if (const std::optional<Box>& box = mesh.box()) {
+    // A box has no constructor with regions, and this one shares its storage with no other yet.
+    Mesh grid(*box);
+    const_cast<std::vector<Group>&>(grid.regions()) = std::move(regions);
+    return grid;
+  }
+  MeshData data = data_of(mesh, source);
+  data.regions = std::move(regions);
+  return mesh.piece() != nullptr ? Mesh(std::move(data), *mesh.piece()) : Mesh(std::move(data));
 }
 
 Mesh kept_where(const Mesh& mesh, const Expression& formula, const std::string& place) {

@@ -123,6 +123,8 @@ Cell mirrored(Cell cell) {
 }
 
 Point centre_of(const Mesh& mesh, const Cell& cell) {
+  if (mesh.box() && cell.type == CellType::hexahedron)
+    return 0.5 * (mesh.vertex(cell.vertices[0]) + mesh.vertex(cell.vertices[6]));
   Point sum{};
   for (const Index vertex : cell) sum = sum + mesh.vertex(vertex);
   return (1.0 / corners_of(cell.type)) * sum;

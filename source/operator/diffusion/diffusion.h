@@ -17,7 +17,9 @@ Operator voronoi_volumes(const Domain& domain, const Medium& medium);
 Operator averaging_diffusion(const Domain& domain, const Medium& medium);
 
 inline bool has_stencil(const Domain& domain, const Medium& medium) {
-  return domain.mesh.box() && medium.diffusivity.is_diagonal();
+  const bool carries_regions =
+      !medium.velocity.empty() && medium.capacity.by_region() && !domain.mesh.regions().empty();
+  return domain.mesh.box() && medium.diffusivity.is_diagonal() && !carries_regions;
 }
 
 /// The base of the plug-ins for these.

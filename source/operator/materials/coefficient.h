@@ -37,6 +37,9 @@ class Coefficient {
   /// Whether it comes from data that are constant in cells or pixels.
   bool is_piecewise() const { return is_piecewise_; }
 
+  /// Whether it may differ from one side of a face to the other.
+  bool can_jump() const { return is_piecewise_ || entries_.size() > 1; }
+
   /// Where a cell takes its value at a corner. Periodic images share one, unless it may jump there.
   Point sample_point(const Mesh& mesh, const Cell& cell, unsigned corner) const;
 

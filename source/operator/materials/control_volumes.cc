@@ -14,7 +14,7 @@ std::vector<Portion> portions_by_corners(const Domain& domain, const Coordinates
   Portions portions(mesh, owned.size());
   for (Index i = 0; i < mesh.n_cells(); ++i) {
     const Cell cell = mesh.cell(i);
-    const auto parts = coordinates.corner_measures(cell.type, corner_points(mesh, cell));
+    const auto parts = coordinates.corner_shares(mesh, cell);
     for (unsigned k = 0; k < corners_of(cell.type); ++k) {
       const Index node = mesh.node_of(cell.vertices[k]);
       if (owned.contains(node)) portions.add(owned.row(node), i, std::abs(parts[k]));

@@ -26,6 +26,9 @@ class Coordinates {
   double measure(CellType type, const Corners& corners) const;
   /// The integral of each corner's hat function, times the density.
   std::array<double, 8> corner_measures(CellType type, const Corners& p) const;
+  /// The same for a cell or a face of a mesh, but on a box the part that is nearest to each corner,
+  /// as finite differences have it.
+  std::array<double, 8> corner_shares(const Mesh& mesh, const Cell& cell) const;
 
  private:
   unsigned power_ = 0;
