@@ -98,9 +98,15 @@ class Program {
     evolution->require_certificate();
   }
 
+  template <class Study>
+  void print_study(const Study& study) const {
+    print(options_.json ? convergence_json(study) : convergence_table(study));
+  }
+
   void converge() {
-    const Convergence result = study_convergence(read_input(), options_.levels, ranks_, console_);
-    print(options_.json ? convergence_json(result) : convergence_table(result));
+    const Input input = read_input();
+    options_.space ? print_study(study_meshes(input, options_.levels, ranks_, console_))
+                   : print_study(study_convergence(input, options_.levels, ranks_, console_));
   }
 
   Options options_;

@@ -48,6 +48,29 @@ void write_plugin_table(std::ostream& page, const std::string& section) {
   }
 }
 
+/// The bar is rounded up to two digits, and the limit has the digits that reach as far.
+std::string with_bar(double limit, double bar) {
+  if (bar == 0) return exact(limit);
+  const double last_place = std::floor(std::log10(bar)) - 1;
+  const double unit = std::pow(10, last_place);
+  const double digits = std::floor(std::log10(std::abs(limit))) - last_place + 1;
+  std::string value = concat(
+      std::showpoint, std::setprecision(static_cast<int>(std::clamp(digits, 1.0, 17.0))), limit);
+  if (value.back() == '.') value.pop_back();
+  return concat(value, " +- ", std::setprecision(2), std::ceil(bar / unit) * unit);
+}
+
+std::string conclusion(const Extrapolation& found) {
+  if (found.verdict == Extrapolation::Verdict::erratic)
+    return " has an erratic order, and so no error bar. Try more --levels, or a finer mesh.";
+  const std::string value = " = " + with_bar(found.limit, found.bar);
+  if (found.verdict == Extrapolation::Verdict::settled)
+    return value + ": the finest meshes agree, as far as the error in time and rounding show";
+  return concat(value, ", extrapolated at order ", std::fixed, std::setprecision(2),
+                found.orders.back(),
+                found.orders.size() == 3 ? ", which a fourth mesh would check" : "");
+}
+
 }  // namespace
 
 std::string plugin_listing() {
@@ -100,6 +123,24 @@ std::string convergence_table(const Convergence& convergence) {
       table << std::fixed << std::setprecision(2) << std::setw(8) << level.order;
     }
     table << '\n';
+  }
+  return table.str();
+}
+
+std::string convergence_table(const MeshStudy& study) {
+  std::ostringstream table;
+  for (const auto& [name, values, extrapolation] : study.measures) {
+    table << '\n'
+          << name << conclusion(extrapolation)
+          << "\n       nodes             value   error in time   order\n";
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      table << std::setw(12) << study.levels[k].nodes << std::defaultfloat << std::setprecision(10)
+            << std::setw(18) << values[k].value << std::scientific << std::setprecision(1)
+            << std::setw(16) << values[k].noise;
+      if (std::isfinite(extrapolation.orders[k]))
+        table << std::fixed << std::setprecision(2) << std::setw(8) << extrapolation.orders[k];
+      table << '\n';
+    }
   }
   return table.str();
 }

@@ -17,6 +17,9 @@ namespace po = boost::program_options;
 constexpr const char* see_help = "`ifrk --help` shows the commands and options.";
 constexpr unsigned most_threads = 1024;
 constexpr unsigned most_levels = 20;
+constexpr unsigned usual_halvings = 4;
+/// The fewest that give two orders, of which one checks the other.
+constexpr unsigned usual_refinements = 3;
 
 struct CommandEntry {
   const char* name;
@@ -28,7 +31,7 @@ struct CommandEntry {
 constexpr std::array<CommandEntry, 5> commands{{
     {"run", Command::run, true, "certify and run; also as `ifrk FILE.prm`, and under mpirun"},
     {"check", Command::check, true, "print the certificate and take no step"},
-    {"converge", Command::converge, true, "halve the step; print errors and observed orders"},
+    {"converge", Command::converge, true, "halve the step or the cells; print errors and orders"},
     {"list", Command::list, false, "list every plug-in, with those that the file loads"},
     {"parameters", Command::parameters, false, "print a parameter file with every default"},
 }};
@@ -43,7 +46,8 @@ po::options_description describe_options() {
   add("threads", value("N"), "by default the cores that this process may use");
   add("resume", "continue from the last checkpoint, or start if there is none");
   add("overwrite", "start afresh in a folder that holds an unfinished run");
-  add("levels", value("N"), "how often converge halves the step; 4 by default");
+  add("levels", value("N"), "how often converge halves; by default 4, or 3 with --space");
+  add("space", "let converge refine the mesh, and give each measure an error bar");
   add("json", "print the result of run, check or converge as JSON, and nothing else");
   add("markdown", "print the parameters as a reference page");
   add("quiet,q", "print only results, warnings and errors");
@@ -107,6 +111,7 @@ const CommandEntry& take_command(std::vector<std::string>& words) {
 void reject_misplaced_options(const po::variables_map& given, const std::string& command) {
   const std::map<std::string, std::vector<std::string>> homes{
       {"levels", {"converge"}},
+      {"space", {"converge"}},
       {"markdown", {"parameters"}},
       {"json", {"run", "check", "converge"}}};
   for (const auto& [option, home] : homes) {
@@ -164,7 +169,11 @@ Options parse_options(const std::vector<std::string>& arguments) {
   options.overrides = read_overrides(given);
   options.output_is_given = has("output");
   if (has("threads")) options.threads = read_count(given, "threads", most_threads);
+  options.space = has("space");
+  options.levels = options.space ? usual_refinements : usual_halvings;
   if (has("levels")) options.levels = read_count(given, "levels", most_levels);
+  if (options.space && options.levels < 2)
+    throw InputError("--levels", "an order in space takes three meshes.", "Give 2 or more.");
   options.resume = has("resume");
   options.overwrite = has("overwrite");
   options.quiet = has("quiet");

@@ -17,7 +17,8 @@ struct Options {
   std::vector<Assignment> overrides;
   bool output_is_given = false;
   std::optional<unsigned> threads;
-  unsigned levels = 4;
+  unsigned levels = 0;
+  bool space = false;
   bool resume = false;
   bool overwrite = false;
   bool quiet = false;

@@ -82,7 +82,7 @@ Convergence study_convergence(const Input& input, unsigned halvings, const Commu
   if (settings.end.value == 0)
     settings.end.fail("a run of no length has no error.", "Give a later end.");
   if (settings.is_steady())
-    settings.end.fail("a steady state has no error in time.", "Give a number.");
+    settings.end.fail("a steady state has no error in time.", "Give a number, or add --space.");
   const Certificate certificate = [&] {
     const auto evolution = certify_aloud(input, problem, run, listener);
     evolution->require_certificate();

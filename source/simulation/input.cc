@@ -24,7 +24,17 @@ std::vector<std::string> plugin_libraries(Settings& settings) {
 Input::Input(const std::string& file, const std::vector<Assignment>& overrides) : file_(file) {
   const auto in_file = file.empty() ? std::vector<Assignment>() : read_parameter_file(file);
   file_sets_nothing_ = !file.empty() && in_file.empty();
-  root_ = Parameters(Settings(in_file).with(overrides));
+  take(Settings(in_file).with(overrides));
+}
+
+Input Input::with(const std::vector<Assignment>& changes) const {
+  Input changed = *this;
+  changed.take(settings().with(changes));
+  return changed;
+}
+
+void Input::take(std::shared_ptr<Settings> given) {
+  root_ = Parameters(std::move(given));
   Settings& settings = Settings::of(root_);
   for (const std::string& library : plugin_libraries(settings)) {
     load_plugin_library(library, root_.place("Plugins"));

@@ -13,6 +13,9 @@ class Input {
   /// An empty `file` stands for the defaults.
   Input(const std::string& file, const std::vector<Assignment>& overrides);
 
+  /// The same with some keys changed, and nothing read yet.
+  Input with(const std::vector<Assignment>& changes) const;
+
   const std::string& file() const { return file_; }
   const Parameters& root() const { return root_; }
   const Settings& settings() const { return Settings::of(root_); }
@@ -20,6 +23,8 @@ class Input {
   std::vector<std::string> warnings() const;
 
  private:
+  void take(std::shared_ptr<Settings> given);
+
   std::string file_;
   bool file_sets_nothing_;
   Parameters root_;

@@ -95,4 +95,26 @@ std::string convergence_json(const Convergence& convergence) {
   return text_of({{"levels", levels}});
 }
 
+std::string convergence_json(const MeshStudy& study) {
+  constexpr std::array verdicts{"converges", "settled", "erratic"};
+  Json document{{"levels", Json::array()}, {"measures", Json::object()}};
+  for (const MeshStudy::Level& level : study.levels) {
+    document["levels"].push_back({{"refinements", level.refinements},
+                                  {"nodes", level.nodes},
+                                  {"tolerance", level.tolerance}});
+  }
+  for (const auto& [name, values, extrapolation] : study.measures) {
+    Json& json = document["measures"][name];
+    for (const MeshValue& one : values) {
+      json["values"].push_back(one.value);
+      json["time_errors"].push_back(one.noise);
+    }
+    json["orders"] = extrapolation.orders;
+    json["verdict"] = verdicts.at(static_cast<std::size_t>(extrapolation.verdict));
+    json["extrapolated"] = extrapolation.limit;
+    json["error_bar"] = extrapolation.bar;
+  }
+  return text_of(document);
+}
+
 }  // namespace ifrk

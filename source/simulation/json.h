@@ -6,6 +6,7 @@
 
 #include "simulation/convergence.h"
 #include "simulation/exact_solution.h"
+#include "simulation/mesh_study.h"
 #include "simulation/problem.h"
 
 namespace ifrk {
@@ -34,5 +35,6 @@ struct Summary {
 std::string summary_json(const Summary& summary);
 std::string check_json(const MeshSummary& mesh, const Certificate& certificate);
 std::string convergence_json(const Convergence& convergence);
+std::string convergence_json(const MeshStudy& study);
 
 }  // namespace ifrk

@@ -3,17 +3,15 @@
 #include <malloc.h>
 
 #include "algebra/ranks.h"
-#include "operator/domain/ghosts.h"
-#include "output/measures/curves.h"
 #include "simulation/preparation.h"
-#include "simulation/run_log.h"
-#include "storage/checkpoint_store.h"
-#include "storage/fingerprint.h"
-#include "storage/snapshot_writer.h"
+#include "simulation/run_folder.h"
 #include "text/text.h"
 
 namespace ifrk {
 namespace {
+
+/// A trim walks the whole heap, which may be another program's, and a smaller mesh frees little.
+constexpr std::size_t nodes_worth_trimming = 10000;
 
 /// Gives up a long step.
 struct Interruption {
@@ -22,25 +20,20 @@ struct Interruption {
 
 class Run {
  public:
-  Run(const Input& input, Start start, const Communicator& ranks, Listener& listener)
-      : input_(input),
-        start_(start),
-        ranks_(ranks),
-        listener_(listener),
-        settings_(input.root(), input.file()),
-        folder_(settings_.directory, ranks) {
-    on_first_rank(ranks_, [&] { require_nothing_to_lose(folder_, start_, input_.settings()); });
+  Run(const Input& input, std::optional<Start> start, const Communicator& ranks, Listener& listener)
+      : input_(input), ranks_(ranks), listener_(listener), settings_(input.root(), input.file()) {
+    if (start) folder_.emplace(settings_.directory, input, *start, ranks, listener);
     set_up();
     // The mesh and the assembled rows were many small blocks, which malloc would hold on to.
-    malloc_trim(0);
+    if (summary_.mesh.nodes > nodes_worth_trimming) malloc_trim(0);
   }
 
   Outcome execute() {
     listener_.defer_interruptions();
-    const bool resumed = take_over_folder();
+    const bool resumed = folder_ && folder_->take_over(*evolution_);
     summary_.seconds.setup = phase_.lap();
     try {
-      open_log(resumed);
+      begin(resumed);
       const int signal = step_to_end();
       conclude(signal);
       return {summary_, signal};
@@ -54,6 +47,8 @@ class Run {
   const Statistics& state() const { return evolution_->last(); }
   const LinearOperator& op() const { return evolution_->system().op(); }
   double end() const { return settings_.schedule.end(); }
+
+  RunLog* log() { return folder_ ? folder_->log() : nullptr; }
 
   void set_up() {
     Problem problem(input_.root(), ranks_, settings_.takes_pieces());
@@ -71,9 +66,7 @@ class Run {
     warnings_told_ = evolution_->warnings().size();
     revision_told_ = evolution_->revision();
     watch_measures(domain, std::move(problem.flows));
-    snapshots_.emplace(std::move(settings_.outputs), setup, problem.system.ball, folder_);
-    checkpoints_.emplace(folder_, Share{ranks_, owned_in_whole(domain), problem.mesh.nodes},
-                         fingerprint(input_.settings(), domain.mesh, ranks_));
+    if (folder_) folder_->prepare(std::move(settings_.outputs), setup, problem);
   }
 
   void watch_measures(const Domain& domain, std::vector<Flow> flows) {
@@ -108,37 +101,10 @@ class Run {
       listener_.warn(warnings[warnings_told_]);
     summary_.certificate = certificate;
     summary_.exponential = evolution_->exponential();
-    if (!log_) return;
-    log_->description().certificate = certificate;
-    log_->description().exponential = summary_.exponential;
-    log_->description().warnings = warnings;
-  }
-
-  /// Returns whether the run goes on from a checkpoint.
-  bool take_over_folder() {
-    on_first_rank(ranks_, [&] {
-      // Once more: the inputs are known only now, and another run may have come since.
-      require_nothing_to_lose(folder_, start_, input_.settings());
-      folder_.claim();
-      require_nothing_to_lose(folder_, start_, input_.settings());
-    });
-    if (start_ != Start::resume) return false;
-    std::optional<Checkpoint> checkpoint = checkpoints_->load(input_.root());
-    listener_.warn_of_each(checkpoints_->warnings());
-    if (!checkpoint) {
-      listener_.say("There is no checkpoint yet; starting from t = 0.");
-      return false;
-    }
-    const Statistics& saved = checkpoint->progress.last;
-    if (saved.time > end()) {
-      input_.root().fail("Time/End",
-                         concat("the run to resume is past this, at t = ", saved.time, "."),
-                         "Give a later end, or start afresh with --overwrite.");
-    }
-    listener_.say(concat("Resuming at t = ", saved.time, ", step ", saved.step, "."));
-    evolution_->restore(checkpoint->progress, checkpoint->field);
-    snapshots_->continue_after(std::move(checkpoint->snapshot_times));
-    return true;
+    if (log() == nullptr) return;
+    log()->description().certificate = certificate;
+    log()->description().exponential = summary_.exponential;
+    log()->description().warnings = warnings;
   }
 
   RunDescription description() const {
@@ -153,25 +119,27 @@ class Run {
     return run;
   }
 
-  void open_log(bool resumed) {
-    on_first_rank(ranks_, [&] {
-      resumed ? folder_.continue_after(snapshots_->times().size()) : folder_.start_afresh();
-      log_.emplace(folder_, input_.settings(), description(), state(),
-                   [this](const StepTable::Row& row) { curves_->recall(row); });
-      if (!log_->note().empty()) listener_.warn(log_->note());
-      if (!log_->has_all_rows()) {
-        listener_.warn(concat(folder_.path(file_names::statistics).string(),
-                              " has lost rows from before the checkpoint, or was rewritten."));
-      }
-    });
+  void record(const Statistics& row) {
+    if (log() != nullptr) log()->add(row);
+  }
+
+  void record(const Reading& row) {
+    summarise(row.values);
+    if (log() != nullptr) log()->add_measures(row.time, row.values);
+  }
+
+  void take_snapshot() {
+    if (folder_) folder_->write_snapshot(*evolution_);
+  }
+
+  void begin(bool resumed) {
+    if (folder_) folder_->open_log(description(), state(), *curves_);
     pass_on_news();
-    if (log_) log_->add(state());
-    is_stopped_ = curves_->start({state().time, &evolution_->state()}, [this](const Reading& row) {
-      summarise(row.values);
-      if (log_) log_->add_measures(row.time, row.values);
-    });
-    on_first_rank(ranks_, [&] { log_->flush(); });
-    if (!resumed || state().time == end()) snapshots_->write(state().time, evolution_->field());
+    record(state());
+    is_stopped_ = curves_->start({state().time, &evolution_->state()},
+                                 [this](const Reading& row) { record(row); });
+    if (folder_) folder_->flush_log();
+    if (!resumed || state().time == end()) take_snapshot();
     summary_.seconds.output += phase_.lap();
   }
 
@@ -213,23 +181,17 @@ class Run {
 
   void advance() {
     const double target = settings_.schedule.after(state().time);
-    for (const Statistics& row : evolution_->step_towards(target)) {
-      if (log_) log_->add(row);
-    }
+    for (const Statistics& row : evolution_->step_towards(target)) record(row);
     pass_on_news();
     show_progress();
     summary_.seconds.stepping += phase_.lap();
-    if (state().time == target || has_ended()) snapshots_->write(state().time, evolution_->field());
-    snapshots_->check();
-    if (log_) log_->refresh_report(snapshots_->times());
+    if (state().time == target || has_ended()) take_snapshot();
+    if (folder_) folder_->tend();
     summary_.seconds.output += phase_.lap();
   }
 
   void save_checkpoint() {
-    snapshots_->wait();
-    on_first_rank(ranks_, [&] { log_->flush(); });
-    checkpoints_->save(*evolution_, snapshots_->times());
-    listener_.warn_of_each(folder_.take_warnings());
+    if (folder_) folder_->save_checkpoint(*evolution_);
     summary_.seconds.output += phase_.lap();
   }
 
@@ -241,14 +203,8 @@ class Run {
       summary_.error =
           distance(op(), evolution_->field(), settings_.exact_solution.at(op(), state().time));
     }
-    on_first_rank(ranks_, [&] {
-      log_->conclude(summary_, snapshots_->times());
-      if (signal == 0) folder_.mark_finished();
-    });
-    listener_.warn_of_each(folder_.take_warnings());
-    signal == 0 ? announce_result()
-                : listener_.warn(concat("stopped at t = ", state().time,
-                                        " after a checkpoint. Continue with --resume."));
+    if (folder_) folder_->conclude(summary_);
+    if (signal == 0) announce_result();
   }
 
   void announce_result() {
@@ -266,32 +222,21 @@ class Run {
       listener_.say(concat("Error: ", summary_.error->max, " in the maximum norm, ",
                            summary_.error->l2, " in L2"));
     }
-    listener_.say("Results: " + folder_.path(file_names::report).string());
+    if (folder_) listener_.say("Results: " + folder_->report());
   }
 
-  /// Other ranks may know nothing of the failure, so this must not communicate.
   void record_failure(const Failure& failure) {
-    const auto try_to = [&](const auto& action) {
-      try {
-        action();
-      } catch (const Error& error) {
-        if (error.what() != failure.message) listener_.warn(error.what());
-      }
-    };
     summary_.status = "failed";
     summary_.message = failure.message;
     summary_.last = state();
-    try_to([&] { snapshots_->wait(); });
-    if (log_) try_to([&] { log_->conclude(summary_, snapshots_->times()); });
+    if (folder_) folder_->record_failure(summary_);
   }
 
   Stopwatch phase_;
   const Input& input_;
-  Start start_;
   Communicator ranks_;
   Listener& listener_;
   RunSettings settings_;
-  OutputFolder folder_;
   Summary summary_;
   std::unique_ptr<Evolution> evolution_;
   std::size_t warnings_told_ = 0;
@@ -299,15 +244,12 @@ class Run {
   std::optional<Measures> measures_;
   std::optional<Curves> curves_;
   bool is_stopped_ = false;
-  std::optional<CheckpointStore> checkpoints_;
-  /// On rank 0 alone.
-  std::optional<RunLog> log_;
-  std::optional<SnapshotWriter> snapshots_;
+  std::optional<RunFolder> folder_;
 };
 
 }  // namespace
 
-Outcome run_simulation(const Input& input, Start start, const Communicator& ranks,
+Outcome run_simulation(const Input& input, std::optional<Start> start, const Communicator& ranks,
                        Listener& listener) {
   return Run(input, start, ranks, listener).execute();
 }

@@ -13,9 +13,10 @@ struct Outcome {
   int signal = 0;
 };
 
-/// Sets up, certifies, steps to the end and fills the output folder. The folder is untouched by
-/// bad input or a refusal, and after a RunError holds a summary that says "failed".
-Outcome run_simulation(const Input& input, Start start, const Communicator& ranks,
+/// Sets up, certifies and steps to the end. With a `start` it fills the output folder, which is
+/// untouched by bad input or a refusal, and after a RunError holds a summary that says "failed".
+/// Without one it writes nothing.
+Outcome run_simulation(const Input& input, std::optional<Start> start, const Communicator& ranks,
                        Listener& listener);
 
 }  // namespace ifrk

@@ -18,6 +18,6 @@ expect 0 "status 3" cat printed
 expect 0 "Resuming at t = 100" cat printed
 expect 0 '"certified": true' cat output/channel/summary.json
 expect 0 report.html ls output/channel/{solution-00016.png,solution.pvd,report.html}
-expect_near output/finer/summary.json time 100 0
+expect 0 "$(grep -o 'flow.xmin = [^`]*' "$prefix/share/ifrk/doc/tutorial.md")" cat printed
 expect_near output/porous/summary.json flow.xmin 0.514 0.0005
 expect_near output/porous/summary.json porosity 0.724 0.0005
