@@ -71,6 +71,15 @@ GhostExchange::GhostExchange(const Communicator& ranks, const std::vector<Index>
   channel.requests.resize(channel.receives.size() + channel.sends.size());
 }
 
+GhostExchange GhostExchange::twin() const {
+  GhostExchange other;
+  if (channel_) other.channel_ = std::make_unique<Channel>(*channel_);
+  other.sent_rows_ = sent_rows_;
+  other.first_place_ = first_place_;
+  other.ghosts_ = ghosts_;
+  return other;
+}
+
 void GhostExchange::start(Columns columns) const {
   if (!channel_) return;
   Channel& channel = *channel_;

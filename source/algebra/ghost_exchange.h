@@ -21,6 +21,8 @@ class GhostExchange {
   GhostExchange(GhostExchange&& other) noexcept;
   GhostExchange& operator=(GhostExchange&& other) noexcept;
   ~GhostExchange();
+  /// Another for the same ghosts, with buffers of its own.
+  GhostExchange twin() const;
 
   std::size_t ghosts() const { return ghosts_; }
   /// The owned rows that other ranks read.

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <numeric>
 
+#include "algebra/ranks.h"
 #include "algebra/sparse_kernel.h"
 #include "formula/analysis.h"
+#include "text/text.h"
 
 namespace ifrk {
 
@@ -59,11 +61,44 @@ Part System::with_coefficients(Part part) const {
   return part;
 }
 
+void System::require_species_at_home(const Part& part, const std::string& remedy) const {
+  const std::size_t count = part.rows ? part.rows->size() : rows();
+  for (std::size_t c = 0; part.formula && c < width(); ++c) {
+    if (!unknowns[c].rows || !depends_on(*part.formula, c)) continue;
+    together(ranks(), [&] {
+      for (std::size_t i = 0; i < count; ++i) {
+        const std::size_t row = part.rows ? (*part.rows)[i] : i;
+        if (op(c).volumes()[row] > 0) continue;
+        throw InputError(part.place,
+                         concat("this uses ", unknowns[c].name, " at ",
+                                describe(op().position(row)), ", where it does not live."),
+                         remedy);
+      }
+    });
+  }
+}
+
 double System::volume() const {
-  const std::vector<double>& volumes = op().volumes();
-  const bool has_capacity = ranks().any(&volumes != &op().weights());
-  return has_capacity ? ranks().sum(std::accumulate(volumes.begin(), volumes.end(), 0.0))
-                      : op().facts().measure;
+  if (!mesh_volumes) return volume(0);
+  return ranks().sum(std::accumulate(mesh_volumes->begin(), mesh_volumes->end(), 0.0));
+}
+
+double System::volume(std::size_t column) const {
+  const std::vector<double>& own = op(column).volumes();
+  const bool has_capacity = ranks().any(&own != &op(column).weights());
+  return has_capacity ? ranks().sum(std::accumulate(own.begin(), own.end(), 0.0))
+                      : op(column).facts().measure;
+}
+
+Field System::shown(Field field) const {
+  for (std::size_t c = 0; c < width(); ++c) {
+    if (!unknowns[c].rows) continue;
+    const Field weights = op().to_field(std::array{op(c).volumes().data()});
+    for (std::size_t i = 0; i < field[c].size(); ++i) {
+      if (weights[0][i] == 0) field[c][i] = std::numeric_limits<double>::quiet_NaN();
+    }
+  }
+  return field;
 }
 
 }  // namespace ifrk

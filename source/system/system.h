@@ -40,6 +40,27 @@ struct Part {
   bool is_flux = false;
 };
 
+/// A property of a material that depends on the time or on the state.
+struct Law {
+  enum class Sign { any, not_negative, positive };
+
+  /// It has rows, and no factors. Its name is the property's, such as "diffusivity".
+  Part part;
+  /// What the proof needs of it, beyond that it is finite.
+  Sign sign;
+};
+
+/// What a potential psi does to the bounds. Each node keeps within a side times exp(min psi - psi).
+struct Drift {
+  /// exp(max psi - min psi). It is infinite if psi changes, and then only the side 0 holds.
+  double spread = infinity;
+  /// The least such bounds that hold the initial values.
+  Interval start{0, 0};
+};
+
+struct Conduction;
+class Content;
+
 /// One column of the field: a species, or a component of the one unnamed field.
 struct Unknown {
   /// Empty for the unnamed field.
@@ -50,6 +71,17 @@ struct Unknown {
   /// Of the keys Reaction/Model and Boundary/Fixed values.
   std::string reaction_place{};
   std::string fixed_place{};
+
+  /// The rows where it lives, rising, unless that is everywhere. The others are fixed, have the
+  /// weight 0, and hold one of its initial values.
+  std::optional<std::vector<Index>> rows{};
+  /// Whether all its rows have one value, which changes at the weighted mean of their rates.
+  bool is_mixed = false;
+  /// If set, the fluxes along its edges change, and `op` has only their pattern and their size.
+  std::shared_ptr<const Conduction> conduction{};
+  /// If set, its capacity changes, and the equation gives the rate of this in place of its own.
+  std::shared_ptr<const Content> content{};
+  std::optional<Drift> drift{};
 };
 
 /// An operator, and the columns that share it.
@@ -70,15 +102,29 @@ struct System {
   std::shared_ptr<const Reaction> ball;
   /// Reaction/Conserve mass, for a system of one column.
   Placed<bool> conserve_mass;
+  std::vector<Law> laws{};
+  /// Why the equations are not of the form above, so that only bdf can step them; else empty.
+  Placed<std::string> needs_bdf{};
+  /// Each row's share of the mesh if some species lives on a part of it alone; else empty.
+  std::optional<std::vector<double>> mesh_volumes{};
 
   std::size_t width() const { return unknowns.size(); }
-  bool is_linear() const { return terms.empty() && moving_values.empty(); }
+  bool is_linear() const {
+    return terms.empty() && moving_values.empty() && needs_bdf.value.empty();
+  }
   bool is_named() const { return !unknowns.front().name.empty(); }
   const LinearOperator& op(std::size_t column = 0) const { return *unknowns[column].op.value; }
   std::size_t rows() const { return op().size(); }
   const Communicator& ranks() const { return op().communicator(); }
-  /// The sum of the weights, without any capacity. All ranks call it together.
+  /// Each row's share of the mesh, without any capacity.
+  const std::vector<double>& volumes() const {
+    return mesh_volumes ? *mesh_volumes : op().volumes();
+  }
+  /// The measure of the mesh, and that of a column's own place. All ranks call them together.
   double volume() const;
+  double volume(std::size_t column) const;
+  /// A field as users see it: NaN where a species does not live.
+  Field shown(Field field) const;
 
   /// The place of t among a formula's variables. x, y and z are the three before it.
   std::size_t time_variable() const { return width() + 3; }
@@ -93,6 +139,9 @@ struct System {
 
   /// The part, with all that its formula takes from x, y and z worked out at its rows.
   Part with_coefficients(Part part) const;
+  /// Throws an InputError if its formula uses a species at a row where that does not live. All
+  /// ranks call it together.
+  void require_species_at_home(const Part& part, const std::string& remedy) const;
 };
 
 }  // namespace ifrk

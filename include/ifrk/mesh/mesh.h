@@ -70,6 +70,8 @@ struct MeshData {
   std::vector<std::string> notes;
   /// Where a cell is written, such as "plate.msh:4711". Optional, and only called for a message.
   std::function<std::string(Index cell)> place_of_cell;
+  /// For a part of a larger mesh: the regions, whose members must rise, stay even if empty.
+  bool keeps_empty_regions = false;
 };
 
 struct MeshPiece;
@@ -81,6 +83,7 @@ class Mesh {
   /// Drops unused vertices, orients the cells, and throws an InputError at a cell of zero size.
   explicit Mesh(MeshData data);
   explicit Mesh(const Box& box);
+  Mesh(const Box& box, std::vector<Group> regions);
   /// Nodes without cells, of dimension 0: the rows of a matrix. Node i lies at x = i.
   static Mesh without_cells(Index nodes);
 

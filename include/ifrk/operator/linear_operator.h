@@ -36,7 +36,7 @@ struct OperatorFacts {
   bool has_fixed_nodes = false;
   std::size_t nodes = 0;
   std::size_t entries = 0;
-  /// The sum of the weights, and the least of them.
+  /// The sum of the weights, and the least of them that is not zero.
   double measure = 0;
   double least_weight = 0;
 };
@@ -98,9 +98,13 @@ class LinearOperator {
 
   /// The tuned kernels, for ifrk's own use.
   const SparseKernel& kernel() const;
+  /// For ifrk's own solvers: the same nodes with other rows, in the form of rows(). They are not
+  /// checked, so of the facts only the norm and the entries are theirs.
+  std::unique_ptr<LinearOperator> with_rows(const SparseRows& rows, bool self_adjoint) const;
 
  private:
   struct Data;
+  explicit LinearOperator(std::unique_ptr<Data> data);
   std::unique_ptr<Data> data_;
 };
 

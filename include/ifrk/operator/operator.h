@@ -46,7 +46,8 @@ struct Power {
 struct ControlVolumes;
 
 /// What an operator plug-in hands over: the rows of L for the owned nodes, before any is fixed,
-/// and their weights. Every row is checked before it is used.
+/// and their weights. Every row is checked before it is used. Where a species does not live, a node
+/// is fixed, with an empty row and the weight 0.
 struct Operator {
   std::string name;
   std::vector<double> weights;

@@ -41,6 +41,9 @@ struct OutputSetup {
   Interval bounds;
   /// One for each component if they are named species, which then have no common norm.
   std::vector<SpeciesBounds> species{};
+  /// Empty, or one for each species: the weights of one that lives on a part of the mesh, which
+  /// are 0 where its values are NaN, and nothing for the others.
+  std::vector<std::optional<std::vector<double>>> own_weights{};
 };
 
 struct Snapshot {

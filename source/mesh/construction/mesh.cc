@@ -74,7 +74,9 @@ Mesh::Mesh(MeshData data, MeshPiece piece) {
   storage_ = std::move(storage);
 }
 
-Mesh::Mesh(const Box& box) {
+Mesh::Mesh(const Box& box) : Mesh(box, {}) {}
+
+Mesh::Mesh(const Box& box, std::vector<Group> regions) {
   auto storage = std::make_shared<Storage>();
   const BoxGrid grid(box);
   storage->dimension = storage->space_dimension = box.dimension;
@@ -82,6 +84,7 @@ Mesh::Mesh(const Box& box) {
   storage->box = box;
   storage->grid = grid;
   storage->data.boundaries = grid.walls();
+  storage->data.regions = std::move(regions);
   storage_ = std::move(storage);
 }
 

@@ -151,7 +151,7 @@ void drop_unused_vertices(MeshData& data) {
     if (group.facets) renumber(*group.facets, numbers);
   }
   tidy(data.boundaries);
-  tidy(data.regions);
+  if (!data.keeps_empty_regions) tidy(data.regions);
   std::vector<std::array<Index, 2>> pairs;
   for (const auto& [a, b] : data.periodic_pairs) {
     if (numbers[a] != unused && numbers[b] != unused) pairs.push_back({numbers[a], numbers[b]});

@@ -115,12 +115,7 @@ Mesh scaled(const Mesh& mesh, double factor) {
 }
 
 Mesh with_regions(const Mesh& mesh, std::vector<Group> regions, const std::string& source) {
-  if (const std::optional<Box>& box = mesh.box()) {
-    // A box has no constructor with regions, and this one shares its storage with no other yet.
-    Mesh grid(*box);
-    const_cast<std::vector<Group>&>(grid.regions()) = std::move(regions);
-    return grid;
-  }
+  if (const std::optional<Box>& box = mesh.box()) return {*box, std::move(regions)};
   MeshData data = data_of(mesh, source);
   data.regions = std::move(regions);
   return mesh.piece() != nullptr ? Mesh(std::move(data), *mesh.piece()) : Mesh(std::move(data));

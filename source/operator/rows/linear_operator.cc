@@ -12,6 +12,7 @@
 namespace ifrk {
 
 struct LinearOperator::Data {
+  Data() = default;
   Data(const Domain& domain, const Operator& source, const std::vector<Index>& order);
   void store_nodes(const Domain& domain, const Operator& source, const Numbering& numbering);
   /// Returns the diagonal.
@@ -147,7 +148,34 @@ LinearOperator::LinearOperator(const Domain& domain, const Operator& source,
                                const LinearOperator& like)
     : data_(std::make_unique<Data>(domain, source, like.data_->places)) {}
 
+LinearOperator::LinearOperator(std::unique_ptr<Data> data) : data_(std::move(data)) {}
+
 LinearOperator::~LinearOperator() = default;
+
+std::unique_ptr<LinearOperator> LinearOperator::with_rows(const SparseRows& rows,
+                                                          bool self_adjoint) const {
+  auto other = std::make_unique<Data>();
+  other->communicator = communicator();
+  other->nodes = nodes();
+  other->weights = weights();
+  other->fixed_rows = fixed_rows();
+  double norm = 0;
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    double sum = 0;
+    for (const double value : rows.values(row)) sum += std::abs(value);
+    norm = std::max(norm, sum);
+  }
+  OperatorFacts& own = other->inspection.facts = facts();
+  own.norm = other->spectral_radius = communicator().max(norm);
+  own.entries = static_cast<std::size_t>(communicator().sum(static_cast<double>(rows.entries())));
+  own.self_adjoint = self_adjoint;
+  own.nonzero_sum.rows = own.nodes;
+  SliceMatrix matrix;
+  matrix.append(SliceMatrix(rows, 0));
+  matrix.finish();
+  other->kernel.emplace(std::move(matrix), kernel().exchange().twin());
+  return std::unique_ptr<LinearOperator>(new LinearOperator(std::move(other)));
+}
 
 const std::string& LinearOperator::name() const { return data_->name; }
 const OperatorFacts& LinearOperator::facts() const { return data_->inspection.facts; }

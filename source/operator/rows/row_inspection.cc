@@ -60,7 +60,7 @@ class Inspector {
     const Index node = domain_.owned[place];
     const double weight = op_.weights[place];
     check_form(node, weight, columns, values);
-    facts().least_weight = std::min(facts().least_weight, weight);
+    if (weight > 0) facts().least_weight = std::min(facts().least_weight, weight);
     measure_ += weight;
     result_.entries += columns.size();
     if (fixed_[node]) columns = {};
@@ -116,7 +116,8 @@ class Inspector {
     const auto at_node = [&] {
       return concat(" at node ", node, ", ", describe(domain_.mesh.position(node)), ".");
     };
-    if (!(weight > 0) || !std::isfinite(weight))
+    const bool is_absent = weight == 0 && fixed_[node] && columns.empty();
+    if (!(weight > 0 || is_absent) || !std::isfinite(weight))
       reject(op_, concat("the weight is ", weight, at_node()));
     double probe = 0, size = 0;
     for (std::size_t k = 0; k < columns.size(); ++k) {
