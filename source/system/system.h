@@ -51,7 +51,7 @@ struct Law {
 };
 
 /// What a potential psi does to the bounds. Each node keeps within a side times exp(min psi - psi).
-struct Drift {
+struct DriftBounds {
   /// exp(max psi - min psi). It is infinite if psi changes, and then only the side 0 holds.
   double spread = infinity;
   /// The least such bounds that hold the initial values.
@@ -81,7 +81,7 @@ struct Unknown {
   std::shared_ptr<const Conduction> conduction{};
   /// If set, its capacity changes, and the equation gives the rate of this in place of its own.
   std::shared_ptr<const Content> content{};
-  std::optional<Drift> drift{};
+  std::optional<DriftBounds> drift{};
 };
 
 /// An operator, and the columns that share it.
