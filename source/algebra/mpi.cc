@@ -45,10 +45,12 @@ void require_launched_ranks(const Communicator& ranks) {
     const char* const text = std::getenv(variable);
     return text != nullptr ? parse_number(text).value_or(0) : 0;
   };
-  std::vector<const char*> sizes{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE",
-                                 "SLURM_STEP_NUM_TASKS"};
+  std::vector<const char*> sizes{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE"};
+  // Of the tasks of srun --pty, only the first has the terminal, and runs what is typed there.
+  const bool is_typed = std::getenv("SLURM_PTY_PORT") != nullptr && number("SLURM_PROCID") == 0;
+  if (!is_typed) sizes.push_back("SLURM_STEP_NUM_TASKS");
   // A batch script has this one too, though it runs once. mpirun within a job has the last word.
-  if (number("SLURM_PROCID") > 0 || std::getenv("SLURM_STEP_ID") != nullptr)
+  if (number("SLURM_PROCID") > 0 || (!is_typed && std::getenv("SLURM_STEP_ID") != nullptr))
     sizes.push_back("SLURM_NTASKS");
   const auto given = std::find_if(sizes.begin(), sizes.end(),
                                   [&](const char* variable) { return number(variable) > 0; });

@@ -15,10 +15,11 @@ class MeshArrays : public DataReader {
                const std::string& array) const override {
     ArrayChoice choice(array, path);
     Mesh mesh = parse_mesh(std::move(bytes), path, &choice);
-    Samples samples{choice.is_on_cells() ? Samples::Support::cells : Samples::Support::vertices,
-                    std::move(choice).take()};
+    const bool on_cells = choice.site() == ArrayChoice::Site::cells;
+    Samples samples{on_cells ? Samples::Support::cells : Samples::Support::vertices, {}};
+    samples.notes.assign(choice.notes.begin(), choice.notes.end());
+    samples.values = std::move(choice).take();
     if (const std::optional<Box>& box = mesh.box()) {
-      const bool on_cells = samples.support == Samples::Support::cells;
       samples.support = on_cells ? Samples::Support::pixels : Samples::Support::grid;
       for (unsigned axis = 0; axis < box->dimension; ++axis)
         samples.shape[axis] = box->cells[axis] + (on_cells ? 0 : 1);

@@ -59,7 +59,9 @@ class NpyData : public DataReader {
       shape[axes++] = in.count(*size, std::max<std::size_t>(count, 1) * type.size, "numbers");
       count *= *size;
     }
-    Samples samples = make_pixels(shape, path);
+    Samples samples{Samples::Support::pixels, Field(1)};
+    samples.shape = shape;
+    samples.values[0].resize(checked_pixel_count(shape, path));
     std::vector<double> stored =
         decode_numbers(in.bytes(count * type.size, "the array"), type, description[0] == '>');
     if (entry(header, "fortran_order", path) == "True") {

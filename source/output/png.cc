@@ -44,8 +44,10 @@ Canvas two_abreast(std::vector<Canvas>& pictures) {
   if (pictures.size() == 1) return std::move(pictures.front());
   int width = 0;
   int height = 0;
-  for (const Canvas& picture : pictures)
-    width = std::max(width, picture.width()), height = std::max(height, picture.height());
+  for (const Canvas& picture : pictures) {
+    width = std::max(width, picture.width());
+    height = std::max(height, picture.height());
+  }
   const auto count = static_cast<int>(pictures.size());
   Canvas all(2 * width, (count + 1) / 2 * height);
   for (int k = 0; k < count; ++k) {
@@ -83,9 +85,10 @@ class Png : public Output, public WorksOnPieces {
     for (const auto& [name, component, bounds] : panels_) {
       const std::vector<double>& values = component ? snapshot.field[*component] : snapshot.norms;
       if (std::optional<Canvas> picture =
-              plot_->draw({name, values, widened_to(range_of(values), bounds), bounds}))
+              plot_->draw({name, values, scale_for(range_of(values), bounds), bounds}))
         pictures.push_back(std::move(*picture));
     }
+    plot_->forget_mesh();
     if (pictures.empty()) return;
     Canvas canvas = two_abreast(pictures);
     Lettering{15, {28, 32, 48}}.write("t = " + rounded(snapshot.times.back()),
@@ -117,7 +120,10 @@ class Png : public Output, public WorksOnPieces {
                      : is_ball              ? Interval{-setup.bounds.upper, setup.bounds.upper}
                                             : setup.bounds});
     }
-    if (is_ball) names.emplace_back("norm"), all.push_back({"|u|", std::nullopt, setup.bounds});
+    if (is_ball) {
+      names.emplace_back("norm");
+      all.push_back({"|u|", std::nullopt, setup.bounds});
+    }
     if (canonical(shown_) == "auto") {
       panels_.assign(is_ball ? all.end() - 1 : all.begin(),
                      is_ball || all.size() < 4 ? all.end() : all.begin() + 4);
@@ -156,6 +162,7 @@ class Png : public Output, public WorksOnPieces {
 
 }  // namespace
 
-IFRK_REGISTER(Png, "png", "A picture, with its scale fixed to the bounds");
+IFRK_REGISTER(Png, "png",
+              "A picture, on the scale of the bounds unless the field uses little of it");
 
 }  // namespace ifrk

@@ -44,6 +44,16 @@ Interval widened_to(Interval data, Interval bounds) {
   return data;
 }
 
+Interval scale_for(Interval data, Interval bounds) {
+  // A quarter of the colours are too few to tell apart, and a millionth of a value is noise.
+  constexpr double least_share = 0.25;
+  constexpr double noise = 1e-6;
+  const Interval full = widened_to(data, bounds);
+  const double width = data.upper - data.lower;
+  const bool varies = width > noise * std::max(-data.lower, data.upper) && width > 0;
+  return varies && width < least_share * (full.upper - full.lower) ? data : full;
+}
+
 Axis::Axis(Interval range, double from, double to, double margin)
     : range_(drawable(range, margin)),
       from_(from),
@@ -61,6 +71,21 @@ std::vector<Axis::Tick> Axis::ticks(double distance, double least_step) const {
     ticks.push_back({(*this)(k * step), rounded(k * step, digits)});
   }
   return ticks;
+}
+
+std::vector<Axis::Tick> legible(const std::vector<Axis::Tick>& ticks,
+                                const std::function<double(const std::string&)>& length) {
+  constexpr double gap = 6;
+  const auto collide = [&](const Axis::Tick& a, const Axis::Tick& b) {
+    return std::abs(a.place - b.place) < (length(a.label) + length(b.label)) / 2 + gap;
+  };
+  for (std::size_t stride = 1; stride < ticks.size(); ++stride) {
+    std::vector<Axis::Tick> kept;
+    for (std::size_t k = 0; k < ticks.size(); k += stride) kept.push_back(ticks[k]);
+    if (std::adjacent_find(kept.begin(), kept.end(), collide) == kept.end()) return kept;
+  }
+  // Where the first is 0, the last tells the size.
+  return {ticks.end() - (ticks.empty() ? 0 : 1), ticks.end()};
 }
 
 }  // namespace ifrk

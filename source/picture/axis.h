@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -12,6 +13,10 @@ std::string rounded(double value, int digits = 6);
 
 /// The smallest interval that holds `data` and the finite ends of `bounds`.
 Interval widened_to(Interval data, Interval bounds);
+
+/// The scale of a picture: that of the bounds, so that pictures compare, unless the data would show
+/// nothing on it.
+Interval scale_for(Interval data, Interval bounds);
 
 /// A linear scale, from values to places in a picture.
 class Axis {
@@ -37,5 +42,10 @@ class Axis {
   double to_;
   double slope_;
 };
+
+/// Every tick, or every second, third and so on: as many as keep their labels apart. `length`
+/// measures a label along the axis.
+std::vector<Axis::Tick> legible(const std::vector<Axis::Tick>& ticks,
+                                const std::function<double(const std::string&)>& length);
 
 }  // namespace ifrk

@@ -47,7 +47,8 @@ bool encode(png_structp png, png_infop info, const Colour* pixels, int width, in
 Canvas::Canvas(int width, int height)
     : width_(width), height_(height), pixels_(width * height, Colour{255, 255, 255}) {}
 
-void Canvas::stroke(Place from, Place to, double thickness, Colour ink) {
+template <class Paint>
+void Canvas::cover(Place from, Place to, double thickness, const Paint& paint) {
   const double reach = thickness / 2 + 0.5;
   const auto pixels = [&](double a, double b, double size) {
     return std::array{static_cast<int>(std::fmin(size, std::fmax(0, std::min(a, b) - reach))),
@@ -57,14 +58,23 @@ void Canvas::stroke(Place from, Place to, double thickness, Colour ink) {
   const auto [top, bottom] = pixels(from.y, to.y, height_);
   for (int y = top; y < bottom; ++y) {
     for (int x = left; x < right; ++x) {
-      const double cover = std::min(reach - distance_to_segment({x + 0.5, y + 0.5}, from, to), 1.0);
-      if (!(cover > 0)) continue;
-      for (unsigned k = 0; k < 3; ++k) {
-        const auto inked = static_cast<std::uint8_t>(255 - cover * (255 - ink[k]));
-        at(x, y)[k] = std::min(at(x, y)[k], inked);
-      }
+      const double share = std::min(reach - distance_to_segment({x + 0.5, y + 0.5}, from, to), 1.0);
+      if (!(share > 0)) continue;
+      for (unsigned k = 0; k < 3; ++k) at(x, y)[k] = paint(at(x, y)[k], k, share);
     }
   }
+}
+
+void Canvas::stroke(Place from, Place to, double thickness, Colour ink) {
+  cover(from, to, thickness, [&](std::uint8_t below, unsigned k, double share) {
+    return std::min(below, static_cast<std::uint8_t>(255 - share * (255 - ink[k])));
+  });
+}
+
+void Canvas::dot(Place centre, double radius, Colour ink) {
+  cover(centre, centre, 2 * radius, [&](std::uint8_t below, unsigned k, double share) {
+    return static_cast<std::uint8_t>(std::lround(below + share * (ink[k] - below)));
+  });
 }
 
 void Canvas::write_png(std::ostream& file) const {

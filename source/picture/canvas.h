@@ -27,9 +27,15 @@ class Canvas {
 
   /// A smooth line with round ends. Ink only darkens, so lines join without a seam.
   void stroke(Place from, Place to, double thickness, Colour ink);
+  /// A smooth disc that covers what is below it.
+  void dot(Place centre, double radius, Colour ink);
   void write_png(std::ostream& file) const;
 
  private:
+  /// Sets each level k of the pixels under a line to paint(level, k, the share that is covered).
+  template <class Paint>
+  void cover(Place from, Place to, double thickness, const Paint& paint);
+
   int width_;
   int height_;
   std::vector<Colour> pixels_;

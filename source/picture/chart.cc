@@ -12,6 +12,7 @@ namespace {
 
 constexpr int width = 480;
 constexpr int height = 250;
+constexpr double letter_width = 7.5;
 
 bool is_drawn(const Chart::Sample& sample) {
   return std::isfinite(sample.range.lower) && std::isfinite(sample.range.upper);
@@ -66,7 +67,7 @@ std::ostream& operator<<(std::ostream& page, const Chart& chart) {
   const std::vector<Axis::Tick> ticks = values.ticks(45);
   std::size_t longest = 5;
   for (const Axis::Tick& tick : ticks) longest = std::max(longest, tick.label.size());
-  const Axis time({0, end_of(chart)}, 12 + 7.5 * longest, width - 24);
+  const Axis time({0, end_of(chart)}, 12 + letter_width * longest, width - 24);
 
   page << "<svg viewBox='0 0 " << width << ' ' << height << "' role='img' aria-label='"
        << escaped(chart.title) << "'>\n";
@@ -74,9 +75,11 @@ std::ostream& operator<<(std::ostream& page, const Chart& chart) {
     level_line("grid", time, place, page);
     label("end", time.from() - 8, place + 4, text, page);
   }
-  for (const auto& [place, text] : time.ticks(80)) {
-    label("middle", place, height - 10, place == time.from() ? "t = " + text : text, page);
-  }
+  std::vector<Axis::Tick> times = time.ticks(80);
+  for (auto& [place, text] : times) text.insert(0, place == time.from() ? "t = " : "");
+  const auto length = [](const std::string& text) { return letter_width * text.size(); };
+  for (const auto& [place, text] : legible(times, length))
+    label("middle", place, height - 10, text, page);
   for (const Chart::Band& band : chart.bands) draw(band, time, values, page);
   for (const double limit : chart.limits) {
     if (std::isfinite(limit)) level_line("limit", time, values(limit), page);

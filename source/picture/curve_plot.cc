@@ -44,12 +44,17 @@ class CurvePlot : public Plot {
     }
   }
 
-  std::optional<Canvas> draw(const Subject& subject) const override {
-    // For each column, the largest of u and of -u.
-    std::vector<double> peaks(2 * joined_.size(), -infinity);
+  std::optional<Canvas> draw(const Subject& subject) override {
+    std::vector<double> peaks(entries * joined_.size(), -infinity);
     for (const auto& [row, column] : vertices_) {
-      peaks[2 * column] = std::max(peaks[2 * column], subject.values[row]);
-      peaks[2 * column + 1] = std::max(peaks[2 * column + 1], -subject.values[row]);
+      const double value = subject.values[row];
+      double* const own = &peaks[entries * column];
+      if (std::isnan(value)) {
+        own[gap] = 0;
+        continue;
+      }
+      own[highest] = std::max(own[highest], value);
+      own[lowest] = std::max(own[lowest], -value);
     }
     ranks_.max_each(peaks);
     if (ranks_.rank() != 0) return std::nullopt;
@@ -63,19 +68,24 @@ class CurvePlot : public Plot {
   }
 
  private:
+  /// What a column holds: the largest of u and of -u, and 0 if a value is missing.
+  enum Entry : std::size_t { highest, lowest, gap, entries };
+
   void draw_frame(const Subject& subject, const Axis& y, Canvas& canvas) const {
     for (const Axis::Tick& tick : y.ticks(70)) {
       const double at = std::floor(tick.place) + 0.5;
       canvas.stroke({x_.from(), at}, {x_.to(), at}, 1, {230, 232, 238});
     }
     for (const double bound : {subject.bounds.lower, subject.bounds.upper}) {
-      if (!std::isfinite(bound)) continue;
+      if (!std::isfinite(bound) || !y.range().contains(bound)) continue;
       const double at = std::floor(y(bound)) + 0.5;
       for (int x = left; x + 6 < x_.to(); x += 12) {
         canvas.stroke({x + 0.0, at}, {x + 6.0, at}, 1.2, {214, 84, 104});
       }
     }
     draw_ticks(x_, y, canvas, has_cells_ ? 0 : 1);
+    Lettering().write(unseen_bounds(subject), {x_.to(), y.from() + 42}, Align::right, canvas,
+                      size_ / 2.0 - 24);
     const Lettering letters{14};
     letters.write(subject.name, {x_.from() - 14, top / 2.0}, Align::right, canvas);
     letters.write(has_cells_ ? "x" : "node", {left + size_ / 2.0, y.from() + 42}, Align::centre,
@@ -85,19 +95,29 @@ class CurvePlot : public Plot {
   void draw_curve(const std::vector<double>& peaks, const Axis& y, Canvas& canvas) const {
     constexpr Colour ink{44, 52, 132};
     Place pen{};
-    bool pen_is_down = false;
+    constexpr double line = 2.2;
+    constexpr double dot = 7;
+    // The columns of the stretch of the curve that is being drawn.
+    std::size_t length = 0;
+    const auto lift_pen = [&] {
+      if (length == 1) canvas.stroke(pen, pen, dot, ink);
+      length = 0;
+    };
     for (std::size_t column = 0; column < joined_.size(); ++column) {
-      pen_is_down = pen_is_down && joined_[column];
-      if (peaks[2 * column] == -infinity) continue;
+      const double* const own = &peaks[entries * column];
+      const bool is_empty = own[highest] == -infinity;
+      if (!joined_[column] || (is_empty && own[gap] == 0)) lift_pen();
+      if (is_empty) continue;
       const double x = left + static_cast<double>(column) / columns_a_pixel;
-      Place near{x, y(peaks[2 * column])};
-      Place far{x, y(-peaks[2 * column + 1])};
+      Place near{x, y(own[highest])};
+      Place far{x, y(-own[lowest])};
       if (std::abs(far.y - pen.y) < std::abs(near.y - pen.y)) std::swap(near, far);
-      if (pen_is_down) canvas.stroke(pen, near, 2.2, ink);
-      canvas.stroke(near, far, has_dots_ ? 7 : 2.2, ink);
+      if (length > 0) canvas.stroke(pen, near, line, ink);
+      canvas.stroke(near, far, has_dots_ ? dot : line, ink);
       pen = far;
-      pen_is_down = true;
+      ++length;
     }
+    lift_pen();
   }
 
   struct Vertex {

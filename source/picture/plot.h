@@ -24,7 +24,7 @@ struct View {
 /// One scalar field, to be drawn.
 struct Subject {
   std::string name;
-  /// At the owned nodes.
+  /// At the owned nodes. NaN where the field does not live.
   const std::vector<double>& values;
   /// Holds all values, of all ranks.
   Interval scale;
@@ -41,7 +41,9 @@ class Plot {
 
   virtual ~Plot() = default;
   /// Rank 0 gets the picture.
-  virtual std::optional<Canvas> draw(const Subject& subject) const = 0;
+  virtual std::optional<Canvas> draw(const Subject& subject) = 0;
+  /// Frees what is needed only to find where a subject lives, once each has been drawn.
+  virtual void forget_mesh() {}
 };
 
 /// A graph over x, or over the node's number.
@@ -51,5 +53,8 @@ std::unique_ptr<Plot> make_colour_plot(const Domain& domain, const View& view);
 
 /// Labelled marks below and left of the rectangle that two axes span.
 void draw_ticks(const Axis& x, const Axis& y, Canvas& canvas, double least_x_step = 0);
+
+/// The bounds in words if the scale leaves one out, or else nothing.
+std::string unseen_bounds(const Subject& subject);
 
 }  // namespace ifrk

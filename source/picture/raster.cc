@@ -121,7 +121,9 @@ Pixel resolve(const Surface& surface, const DepthBuffer& buffer,
       const Surface::Triangle& triangle = surface.triangles[number];
       const Point weights = buffer.barycentric(triangle).at(x, y);
       if (previous == no_triangle) {
-        pixel = {triangle.spots, {static_cast<float>(weights[1]), static_cast<float>(weights[2])}};
+        pixel = {triangle.spots,
+                 {static_cast<float>(weights[1]), static_cast<float>(weights[2])},
+                 number};
       }
       if (lighting) shade = lighting->at(triangle, weights);
       previous = number;

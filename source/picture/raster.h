@@ -13,8 +13,14 @@ struct Pixel {
   std::array<Index, 3> spots{};
   /// Of the second and third spot.
   std::array<float, 2> weights{};
+  Index triangle = 0;
   std::uint8_t gain = 0;
   std::uint8_t white = 255;
+
+  /// Of values at its spots.
+  double blend(double first, double second, double third) const {
+    return first + weights[0] * (second - first) + weights[1] * (third - first);
+  }
 };
 
 /// The camera's picture, row by row, with smooth outlines.

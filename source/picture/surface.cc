@@ -22,7 +22,7 @@ Surface::Spot spot_at(const Mesh& mesh, Index vertex) {
 
 void add_polygon(Span<const Index> spots, unsigned section, Surface& surface) {
   for (std::size_t k = 2; k < spots.size(); ++k) {
-    surface.triangles.push_back({{spots[0], spots[k - 1], spots[k]}, section});
+    surface.triangles.push_back({{spots[0], spots[k - 1], spots[k]}, section, k > 2});
   }
 }
 
@@ -137,6 +137,7 @@ void add_solid(const Mesh& mesh, const View& view, const Extent& extent, Surface
 void merge_near_spots(Surface& surface, double grain) {
   std::map<Point, Index> firsts;
   for (Surface::Triangle& triangle : surface.triangles) {
+    triangle.continues_fan = false;
     for (Index& number : triangle.spots) {
       Point& position = surface.spots[number].position;
       for (const unsigned axis : {0, 1})

@@ -19,6 +19,8 @@ struct Surface {
     std::array<Index, 3> spots;
     /// The axis across which it cuts a solid, or `outside`.
     unsigned section = outside;
+    /// Whether it adds its last spot to the polygon of the triangle before it.
+    bool continues_fan = false;
   };
 
   /// For a piece, all ranks call it together, and get the surface of the whole.

@@ -41,13 +41,13 @@ void Input::take(std::shared_ptr<Settings> given) {
   }
   settings.species();
   settings.reject_unknown_keys(*schema());
-  load_data(root_);
+  data_remarks_ = load_data(root_);
   settings.scope();
 }
 
 std::vector<std::string> Input::warnings() const {
   const auto defaults = schema();
-  std::vector<std::string> warnings;
+  std::vector<std::string> warnings = data_remarks_.warnings;
   if (file_sets_nothing_) {
     warnings.push_back(file_ +
                        ": the file sets nothing, so the defaults apply. Was it saved whole?");

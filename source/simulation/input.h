@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "data/fields/load_data.h"
 #include "plugin/settings.h"
 
 namespace ifrk {
@@ -19,7 +20,9 @@ class Input {
   const std::string& file() const { return file_; }
   const Parameters& root() const { return root_; }
   const Settings& settings() const { return Settings::of(root_); }
-  /// For a file that sets nothing, and for each key that is set but that nothing has read so far.
+  const std::vector<std::string>& notes() const { return data_remarks_.notes; }
+  /// Of the data, for a file that sets nothing, and for each key that is set but that nothing has
+  /// read so far.
   std::vector<std::string> warnings() const;
 
  private:
@@ -28,6 +31,7 @@ class Input {
   std::string file_;
   bool file_sets_nothing_;
   Parameters root_;
+  DataRemarks data_remarks_;
 };
 
 /// Every key that the program or a loaded plug-in can read, with its default.

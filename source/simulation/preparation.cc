@@ -9,6 +9,7 @@ std::unique_ptr<Evolution> certify_aloud(const Input& input, const Problem& prob
                                          const RunSettings& settings, Listener& listener) {
   settings.exact_solution.require_components(problem.system.width());
   listener.say("Mesh: " + describe(problem.mesh));
+  for (const std::string& note : input.notes()) listener.say("Note: " + note);
   for (const std::string& note : problem.notes) listener.say("Note: " + note);
 
   auto evolution = std::make_unique<Evolution>(problem.system, problem.initial, problem.settings);

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "text/scanner.h"
+#include "text/text.h"
 
 namespace ifrk {
 
@@ -51,6 +52,12 @@ std::vector<double> decode_numbers(std::string_view bytes, const NumberType& typ
   std::vector<double> values = decode_as<std::uint16_t>(bytes, big_endian);
   for (double& value : values) value = from_half(static_cast<unsigned>(value));
   return values;
+}
+
+std::optional<double> parse_stored_number(std::string_view word) {
+  if (const std::optional<double> value = parse_number(word)) return value;
+  const std::string start = lower_case(word.substr(word.find_first_of("+-") == 0 ? 1 : 0, 3));
+  return start == "nan" || start == "inf" ? std::optional<double>(NAN) : std::nullopt;
 }
 
 }  // namespace ifrk

@@ -98,6 +98,10 @@ TEST(Launcher, ThatMpiDoesNotSeeStopsTheRun) {
                              {{"env", "SLURM_STEP_NUM_TASKS=4", "SLURM_PROCID=1"}});
   EXPECT_EQ(result.status, 2);
   EXPECT_THAT(result.err, testing::HasSubstr("4 tasks"));
+  const Result in_a_shell = ifrk(folder, {"--version"},
+                                 {{"env", "SLURM_STEP_NUM_TASKS=4", "SLURM_NTASKS=4",
+                                   "SLURM_STEP_ID=0", "SLURM_PROCID=0", "SLURM_PTY_PORT=1"}});
+  EXPECT_EQ(in_a_shell.status, 0);
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <random>
 
+#include "data/variable.h"
 #include "ifrk/data/data.h"
 #include "plugin/catalogue.h"
 #include "stepper/runs.h"
@@ -18,16 +19,6 @@ namespace ifrk::test {
 namespace {
 
 using testing::HasSubstr;
-
-/// The variable g of a file, on a mesh that fills the unit cube.
-Expression variable(const std::string& path, const Overrides& more = {},
-                    const std::string& formula = "g") {
-  const Parameters root =
-      case_parameters("", Overrides{"Data/Names=g", "Data/g/File=" + path} + more);
-  load_data(root);
-  fit_data_to({{0, 0, 0}, {1, 1, 1}}, root);
-  return root.compile("", formula, {"x", "y", "z", "t"});
-}
 
 /// By NumPy, Pillow and meshio.
 std::vector<std::filesystem::path> written_files(const Scratch& folder) {
@@ -43,7 +34,7 @@ TEST(Data, AreTheSameInEveryFormat) {
   const auto files = written_files(folder);
   EXPECT_GT(files.size(), 40U);
   for (const auto& file : files) {
-    const Expression g = variable(file, {"Data/g/Array=g"});
+    const Expression g = variable(file);
     for (int n = 0; n < 24; ++n) {
       const auto [i, j, k] = std::array{n % 4, n / 4 % 3, n / 12};
       ASSERT_NEAR(g({(i + 0.5) / 4, (j + 0.5) / 3, (k + 0.5) / 2, 0}),
@@ -60,9 +51,7 @@ TEST(Data, ThatAreCutOrDamagedGiveValuesOrAnInputError) {
     const std::string bytes = read_bytes(file, "");
     const std::string name = "damaged" + file.extension().string();
     const auto outcome = [&](const std::string& content) {
-      return message_of([&] {
-        variable(folder.write(name, content), {"Data/g/Array=g"})({0.9, 0.9, 0.9, 0});
-      });
+      return message_of([&] { variable(folder.write(name, content))({0.9, 0.9, 0.9, 0}); });
     };
     if (file.extension() != ".csv") {
       EXPECT_THAT(outcome(bytes.substr(0, bytes.size() / 2)), HasSubstr(name)) << file;

@@ -98,7 +98,7 @@ TEST(InitialTable, NamesWhatIsAmbiguousOrMissing) {
   EXPECT_MENTIONS(refusal("x,u\n0,1\n0.5,\n1,1\n"), ".csv:3: field 2 is empty");
   EXPECT_MENTIONS(refusal("x,u\n0,nan\n"), "no finite number");
   EXPECT_MENTIONS(refusal("x,u\n# a comment\n#N/A,1\n"), ".csv:3: field 1");
-  EXPECT_MENTIONS(refusal("x,u,U\n0,1,1\n"), "twice");
+  EXPECT_MENTIONS(refusal("x,u,u\n0,1,1\n"), "twice");
   EXPECT_MENTIONS(refusal("y,u\n0,1\n"), "no column x");
   EXPECT_MENTIONS(refusal("u0,u1\n0,1\n"), "2 component");
   EXPECT_MENTIONS(refusal("0,1\n"), "no header");

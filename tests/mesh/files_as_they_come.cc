@@ -4,6 +4,7 @@
 
 #include "stepper/runs.h"
 #include "support/scratch.h"
+#include "text/text.h"
 
 namespace ifrk::test {
 
@@ -57,10 +58,38 @@ TEST(MeshFiles, OfGmshGiveWhatTheyMean) {
   }
 }
 
+TEST(MeshFiles, OfHigherOrdersGiveTheirCornersInEveryFormatOfGmsh) {
+  const Scratch folder;
+  std::string script = R"(
+    Point(1) = {0, 0, 0, 0.7}; Extrude {1, 0, 0} {Point{1};} face[] = Extrude {0, 1, 0} {Line{1};};
+    Extrude {0, 0, 1} {Surface{face[1]}; Layers{1}; Recombine;}
+    Extrude {0, 0, -1} {Surface{face[1]}; Layers{1};} Mesh 3;)";
+  std::vector<std::string> names;
+  for (const auto& [order, is_incomplete] : {std::pair{1, 0}, {2, 0}, {2, 1}, {3, 0}}) {
+    script += concat("Mesh.SecondOrderIncomplete = ", is_incomplete, "; SetOrder ", order, ";\n");
+    for (const char* extension : {".inp", ".msh", ".vtk"}) {
+      if (order == 3 && extension == std::string(".vtk")) continue;  // Gmsh 4.8 crashes.
+      names.push_back(folder.path(concat("solid", order, is_incomplete, extension)));
+      script += "Save \"" + names.back() + "\";\n";
+    }
+  }
+  ASSERT_EQ(std::system(("gmsh -v 1 '" + folder.write("solid.geo", script) + "' -").c_str()), 0);
+  const auto summary = [](const std::string& name) {
+    return describe(
+        Problem(case_parameters("", {"Mesh/Model=file", "Mesh/File/Name=" + name})).mesh);
+  };
+  const std::string linear = summary(names[0]);
+  EXPECT_THAT(linear, testing::EndsWith("3D, measure 2"));
+  for (const std::string& name : names) EXPECT_EQ(summary(name), linear) << name;
+}
+
 TEST(MeshFiles, OfAbaqusGiveWhatTheyMean) {
   EXPECT_EQ(held(loaded("set_scopes.inp", {"Boundary/Fixed values=Set-1: 1"})), 2U);
   EXPECT_EQ(held(loaded("set_scopes.inp", {"Boundary/Fixed values=Part-1-1.Set-1: 1"})), 6U);
   EXPECT_EQ(held(loaded("short_keyword.inp", {"Boundary/Fixed values=left: 1"})), 4U);
+  EXPECT_EQ(held(loaded("continued_keyword.inp", {"Boundary/Fixed values=left: 1"})), 4U);
+  EXPECT_EQ(loaded("continued_keyword.inp").mesh.nodes, 8U);
+  EXPECT_EQ(loaded("convective_element.inp").mesh.nodes, 6U);
   const Problem all = loaded("set_named_all.inp", {"Boundary/Fixed values=all: 1"});
   EXPECT_EQ(held(all), all.mesh.nodes - 1);
   EXPECT_THAT(all.warnings, Contains(HasSubstr("set ALL")));

@@ -5,8 +5,10 @@
 #include <random>
 
 #include "algebra/mpi.h"
+#include "mesh/formats/formats.h"
 #include "output/writing.h"
 #include "support/paths.h"
+#include "text/input_file.h"
 #include "text/text.h"
 
 namespace ifrk::test {
@@ -17,6 +19,10 @@ using testing::HasSubstr;
 /// The field that read_back.py expects.
 double known(const Point& p) { return std::sin(2 * M_PI * p[0]) + 2 * p[1] + 3 * p[2]; }
 const Sample two_components{{known, [](const Point& p) { return 2 * known(p); }}};
+
+/// As a second snapshot.
+const Sample with_gaps{
+    {[](const Point& p) { return p[0] < 0.45 || p[1] == 0 ? known(p) : NAN; }}, {}, {}, {0, 1}};
 
 bool has_meshio() {
   return std::system(
@@ -75,6 +81,22 @@ TEST(Vtu, MeshioReadsEveryKindOfMesh) {
             "9191 points 9000 quad of width 1 exact\n"
             "60 points 24 hexahedron of width 1 exact\n"
             "5 points 5 vertex of width 1 exact\n");
+}
+
+TEST(Snapshots, PassMissingValuesOnToOtherPrograms) {
+  const Scratch folder;
+  const Sample half{{[](const Point& p) { return p[0] < 0.6 ? known(p) : NAN; }}};
+  for (const char* format : {"vtu", "csv"})
+    write_sample(format, Domain(Mesh(Box{2, {2, 2, 1}})), half, folder.path());
+  EXPECT_EQ(read_back({folder.path("solution-00000.vtu")}),
+            "9 points 4 quad of width 1 exact but for 3\n");
+  EXPECT_EQ(
+      std::system(
+          concat("/usr/bin/python3 -c 'import pandas, sys; u = pandas.read_csv(sys.argv[1]).u; "
+                 "sys.exit(u.dtype != float or int(u.isna().sum()) != 3)' '",
+                 folder.path("solution-00000.csv"), "'")
+              .c_str()),
+      0);
 }
 
 TEST(Vtu, TheIndexListsWhatEarlierRunsLeft) {
@@ -136,6 +158,7 @@ TEST(OnRanks, DISABLED_Write) {
     for (const char* format : {"csv", "vtu", "png"}) {
       write_sample(format, domain, two_components, path);
     }
+    write_sample("png", domain, with_gaps, path);
   }
 }
 
@@ -159,12 +182,22 @@ TEST(Mpi, ThreeRanksWriteWhatOneDoes) {
       const std::string name = "solution-00000." + format;
       EXPECT_TRUE(alone.read(name) == shared.read(concat(k, "/", name))) << k << name;
     }
+    write_sample("png", Domain(meshes[k]), with_gaps, alone.path());
+    EXPECT_TRUE(alone.read("solution-00001.png") == shared.read(concat(k, "/solution-00001.png")))
+        << k;
     lists.push_back(shared.path(concat(k, "/solution-00000.pvtu")));
   }
+  ArrayChoice u("u", lists[1]);
+  const Mesh read = parse_mesh(read_bytes(lists[1], ""), lists[1], &u);
+  const Field values = std::move(u).take();
+  for (Index vertex = 0; vertex < read.n_vertices(); ++vertex)
+    ASSERT_EQ(values[0][vertex], known(read.vertex(vertex)));
+  EXPECT_EQ(read.n_cells(), meshes[1].n_cells());
+  EXPECT_EQ(parse_mesh(read_bytes(lists[1], ""), lists[1]).n_nodes(), meshes[1].n_nodes());
   if (!has_meshio()) GTEST_SKIP() << "python3-meshio is not installed";
   EXPECT_EQ(read_back(lists),
             "15251 points 15000 quad of width 2 exact\n"
-            "120 points 60 hexahedron of width 2 exact\n"
+            "120 points 60 hexahedron of width 2 exact with the area 6\n"
             "3 points 2 line of width 2 exact\n"
             "5 points 5 vertex of width 2 exact\n");
 }

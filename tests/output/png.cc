@@ -7,6 +7,7 @@
 #include "output/writing.h"
 #include "picture/axis.h"
 #include "picture/colour_map.h"
+#include "picture/lettering.h"
 #include "picture/plot.h"
 #include "support/errors.h"
 
@@ -85,6 +86,70 @@ TEST(Png, TheScaleWidensForValuesBeyondTheBounds) {
   EXPECT_LE(difference(unbounded.at(size / 2, 9), ColourMap()(0.5)), 2);
 }
 
+TEST(Png, AFieldThatUsesLittleOfItsBoundsGetsAllColoursAndACaption) {
+  const Function warm = [](const Point& p) { return 90 + 10 * p[0]; };
+  const Picture picture(Mesh(Box{2}), {{warm}, {20, 100}});
+  for (const double share : {0.1, 0.5, 0.9})
+    EXPECT_LE(difference(picture.at(share * size, 9), ColourMap()(share)), 2);
+  EXPECT_EQ(unseen_bounds({"u", {}, {90, 100}, {20, 100}}), "bounds 20 to 100");
+  EXPECT_EQ(unseen_bounds({"u", {}, {90, 100}, {0, infinity}}), "lower bound 0");
+  EXPECT_EQ(unseen_bounds({"u", {}, {0, 100}, {0, infinity}}), "");
+  const Function at_rest = [](const Point& p) { return 1e-9 * p[0] + 1; };
+  EXPECT_EQ(Picture(Mesh(Box{2}), {{at_rest}, {0, 2}}).at(9, 9), ColourMap()(0.5));
+}
+
+bool is_grey(const Colour& colour) {
+  return colour[0] > 120 && colour[0] < 230 && std::abs(colour[0] - colour[2]) < 10;
+}
+
+/// Is 1 where a condition holds, and has no value elsewhere.
+template <class Condition>
+Sample only_where(const Condition& holds) {
+  return {{[holds](const Point& p) { return holds(p) ? 1 : NAN; }}};
+}
+
+TEST(Png, AFieldOnAPartOfAPlaneIsDrawnThereAlone) {
+  const Box box{2, {4, 4, 1}};
+  const Colour gold = ColourMap()(1);
+  for (const Mesh& mesh : {Mesh(box), unstructured(box)}) {
+    const Picture cells(mesh, only_where([](const Point& p) { return p[0] < 0.6 || p[1] < 0.6; }));
+    const Picture rim(mesh, only_where([](const Point& p) { return p[0] == 1 || p[1] == 0; }));
+    const Picture point(mesh, only_where([](const Point& p) { return p == Point{0.25, 0.5, 0}; }));
+    for (int y = 10; y < size; y += 20) {
+      for (int x = 10; x < size; x += 20) {
+        ASSERT_TRUE(x < size / 2 || y > size / 2 ? cells.at(x, y) == gold
+                                                 : is_grey(cells.at(x, y)));
+        ASSERT_TRUE(is_grey(rim.at(x, y)) && is_grey(point.at(x, y)));
+      }
+      ASSERT_EQ(rim.at(size - 1, y), gold);
+      ASSERT_EQ(rim.at(y, size - 1), gold);
+      ASSERT_TRUE(is_grey(rim.at(0, y)));
+    }
+    EXPECT_EQ(point.at(size / 4 + 3, size / 2), gold);
+  }
+}
+
+TEST(Png, AFieldOnAFaceOfASolidIsHiddenBehindIt) {
+  const Mesh cube = unstructured({3, {4, 4, 4}});
+  const auto gold = [&](double height) {
+    Sample sample = only_where([=](const Point& p) { return p[2] == height; });
+    sample.settings = {{"Output/Png/Cut", "none"}, {"Output/Png/Elevation", "90"}};
+    return Picture(cube, sample).count(is_gold);
+  };
+  EXPECT_NEAR(gold(1) - gold(-1), size * size, 0.01 * size * size);
+  EXPECT_LT(gold(0) - gold(-1), 0.02 * size * size);
+}
+
+TEST(Png, ACurveBreaksOffWhereItHasNoValues) {
+  const Picture picture(
+      Mesh(Box{1, {100, 1, 1}}),
+      {{[](const Point& p) { return p[0] < 0.3 || p[0] == 0.5 || p[0] > 0.7 ? 0.75 : NAN; }}});
+  const int level = static_cast<int>(Axis({-1, 1}, size / 2.0, 0, 0.04)(0.75));
+  for (const double x : {0.105, 0.5, 0.905}) EXPECT_LT(picture.at(x * size, level)[0], 60);
+  for (const double x : {0.3, 0.4, 0.6}) EXPECT_EQ(picture.at(x * size, level), white);
+  EXPECT_LT(picture.at(size / 2 + 2, level)[0], 60);
+}
+
 TEST(Png, ACutShowsTheInsideOfASolid) {
   const Function core = [](const Point& p) {
     return std::hypot(p[0] - 0.5, p[1] - 0.5, p[2] - 0.5) < 0.3 ? 1 : -1;
@@ -142,6 +207,25 @@ TEST(ColourMap, LightnessRises) {
     return 0.2126 * colour[0] + 0.7152 * colour[1] + 0.0722 * colour[2];
   };
   for (int k = 0; k < 32; ++k) EXPECT_LT(lightness(k), lightness(k + 1));
+}
+
+TEST(Axis, LabelsNeverOverlap) {
+  std::mt19937 random(5);
+  std::uniform_real_distribution<double> uniform(-1, 1);
+  const auto width = [](const std::string& label) { return Lettering().width(label); };
+  for (int trial = 0; trial < 1000; ++trial) {
+    const double lower = uniform(random) * std::pow(10, 20 * uniform(random));
+    const double length = std::abs(lower) * std::pow(10, 9 * uniform(random));
+    const Axis axis({lower, lower + length}, 0, 100 * std::pow(25, uniform(random)));
+    const std::vector<Axis::Tick> all = axis.ticks(120);
+    const std::vector<Axis::Tick> ticks = legible(all, width);
+    ASSERT_EQ(ticks.empty(), all.empty());
+    for (std::size_t k = 1; k < ticks.size(); ++k) {
+      ASSERT_LT(ticks[k - 1].place + width(ticks[k - 1].label) / 2,
+                ticks[k].place - width(ticks[k].label) / 2);
+    }
+  }
+  EXPECT_EQ(legible(Axis({0, 1}, 0, 600).ticks(120), width).size(), 6U);
 }
 
 TEST(Axis, EachLabelIsTheValueAtItsPlace) {

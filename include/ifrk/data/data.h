@@ -36,6 +36,10 @@ struct Samples {
   std::optional<std::array<Point, 2>> corners{};
   std::vector<Point> points{};
   unsigned dimension = 3;
+
+  /// What to tell the user of how the file was read. ifrk puts its name in front.
+  std::vector<std::string> notes{};
+  std::vector<std::string> warnings{};
 };
 
 /// The plug-in kind behind Data/NAME/File, which is chosen by the file's extension.

@@ -53,9 +53,11 @@ MeshData delaunay(const std::vector<Point>& points, unsigned dimension, const st
       continue;
     for (unsigned k = 0; k <= dimension; ++k) {
       Index& vertex = vertex_of[cell.vertices[k]];
-      if (vertex >= points.size())
-        vertex = numbers.size(), numbers.push_back(cell.vertices[k]),
+      if (vertex >= points.size()) {
+        vertex = numbers.size();
+        numbers.push_back(cell.vertices[k]);
         data.vertices.push_back(corners[k]);
+      }
       cell.vertices[k] = vertex;
     }
     data.cells.push_back(cell);

@@ -5,6 +5,7 @@
 #include "data/fields/delaunay.h"
 #include "formula/intervals.h"
 #include "mesh/geometry/cell_locator.h"
+#include "mesh/geometry/mesh_lengths.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -58,9 +59,19 @@ class OnGrid : public Interpolant {
 class OnMesh : public Interpolant {
  public:
   OnMesh(const Mesh& mesh, bool on_cells, bool linear)
-      : locator_(mesh), on_cells_(on_cells), linear_(linear) {}
+      : locator_(mesh), on_cells_(on_cells), linear_(linear) {
+    if (mesh.dimension() == mesh.space_dimension()) return;
+    constexpr double single_precision = 1e-6;
+    const Extent extent = extent_of(mesh);
+    for (unsigned axis = 0; axis < 3; ++axis) {
+      if (extent.upper[axis] - extent.lower[axis] <= single_precision * extent.diameter())
+        plane_[axis] = extent.lower[axis];
+    }
+  }
 
-  std::optional<Blend> at(const Point& point) const override {
+  std::optional<Blend> at(const Point& given) const override {
+    Point point{};
+    for (unsigned axis = 0; axis < 3; ++axis) point[axis] = plane_[axis].value_or(given[axis]);
     const std::optional<Location> location = locator_.locate(point);
     if (!location) return std::nullopt;
     if (on_cells_) return Blend{{location->index}, {1}};
@@ -77,6 +88,8 @@ class OnMesh : public Interpolant {
 
  private:
   CellLocator locator_;
+  /// The coordinates that are the same all over the mesh.
+  std::array<std::optional<double>, 3> plane_;
   bool on_cells_;
   bool linear_;
 };
@@ -84,18 +97,28 @@ class OnMesh : public Interpolant {
 /// Linear between Delaunay's simplices. Just outside them, or if it is not `linear`, the nearest.
 class OnPoints : public Interpolant {
  public:
-  OnPoints(const Samples& samples, bool linear, const std::string& path)
-      : points_(samples.points), dimension_(samples.dimension), tree_(points_) {
-    Extent extent;
-    for (const Point& point : points_) extent.add(point);
-    reach_ = 3 * extent.diameter() / std::pow(points_.size(), 1.0 / dimension_);
+  OnPoints(const std::vector<Point>& points, bool linear, const std::string& path)
+      : axes_(spanned_axes(points)), points_(projected(points)), tree_(points_) {
+    for (const Point& point : points_) box_.add(point);
+    const double spacing =
+        box_.diameter() / std::pow(points_.size(), 1.0 / static_cast<double>(axes_.size()));
+    // Random points leave gaps of a few times their mean spacing.
+    reach_ = 3 * spacing;
+    for (unsigned axis = 0; axis < 3; ++axis) {
+      const double margin =
+          std::min(spacing, CellLocator::margin * (box_.upper[axis] - box_.lower[axis]));
+      box_.lower[axis] -= margin;
+      box_.upper[axis] += margin;
+    }
     if (linear)
-      simplices_.emplace(Mesh(delaunay(points_, dimension_, path, numbers_)), false, true);
+      simplices_.emplace(Mesh(delaunay(points_, axes_.size(), path, numbers_)), false, true);
   }
 
   std::optional<Blend> at(const Point& given) const override {
-    Point point = given;
-    std::fill(point.begin() + dimension_, point.end(), 0);
+    const Point point = projected(given);
+    for (unsigned axis = 0; axis < 3; ++axis) {
+      if (!Interval{box_.lower[axis], box_.upper[axis]}.contains(point[axis])) return std::nullopt;
+    }
     if (const std::optional<Index> same = tree_.nearest(point, 1e-12 * reach_))
       return Blend{{*same}, {1}};
     if (std::optional<Blend> blend = simplices_ ? simplices_->at(point) : std::nullopt) {
@@ -107,9 +130,31 @@ class OnPoints : public Interpolant {
   }
 
  private:
+  static std::vector<unsigned> spanned_axes(const std::vector<Point>& points) {
+    std::vector<unsigned> axes;
+    for (unsigned axis = 0; axis < 3; ++axis) {
+      const auto differs = [&](const Point& point) { return point[axis] != points[0][axis]; };
+      if (std::any_of(points.begin(), points.end(), differs)) axes.push_back(axis);
+    }
+    return axes;
+  }
+
+  Point projected(const Point& point) const {
+    Point own{};
+    for (std::size_t k = 0; k < axes_.size(); ++k) own[k] = point[axes_[k]];
+    return own;
+  }
+
+  std::vector<Point> projected(std::vector<Point> points) const {
+    for (Point& point : points) point = projected(point);
+    return points;
+  }
+
+  std::vector<unsigned> axes_;
   std::vector<Point> points_;
-  unsigned dimension_;
   ExtentTree tree_;
+  /// Nothing outside it gets a value.
+  Extent box_;
   double reach_ = 0;
   std::optional<OnMesh> simplices_;
   /// The point of each of their vertices.
@@ -139,8 +184,22 @@ std::array<OnGrid::Axis, 3> axes_of_array(const Samples& samples) {
   return axes;
 }
 
+/// Clears the coordinates that do not count, or differ by rounding alone, as in a slice.
+void flatten(Samples& samples) {
+  Extent extent;
+  for (Point& point : samples.points) {
+    std::fill(point.begin() + samples.dimension, point.end(), 0);
+    extent.add(point);
+  }
+  constexpr double rounding = 1e-14;
+  for (unsigned axis = 0; axis < 3; ++axis) {
+    if (extent.upper[axis] - extent.lower[axis] > rounding * extent.reach()) continue;
+    for (Point& point : samples.points) point[axis] = extent.lower[axis];
+  }
+}
+
 /// If the points are a full grid, puts the values in its order.
-std::optional<std::array<OnGrid::Axis, 3>> as_grid(Samples& samples, const std::string& path) {
+std::optional<std::array<OnGrid::Axis, 3>> as_grid(Samples& samples) {
   std::array<OnGrid::Axis, 3> axes;
   double count = 1;
   for (unsigned k = 0; k < 3; ++k) {
@@ -149,7 +208,6 @@ std::optional<std::array<OnGrid::Axis, 3>> as_grid(Samples& samples, const std::
     std::sort(places.begin(), places.end());
     places.erase(std::unique(places.begin(), places.end()), places.end());
     count *= static_cast<double>(places.size());
-    if (places.size() == 1 && k + 1 == samples.dimension && k > 0) --samples.dimension;
     axes[k] = axis_through(std::move(places), CellLocator::margin);
   }
   if (count > static_cast<double>(samples.points.size())) return std::nullopt;
@@ -162,13 +220,7 @@ std::optional<std::array<OnGrid::Axis, 3>> as_grid(Samples& samples, const std::
           place * places.size() +
           (std::lower_bound(places.begin(), places.end(), samples.points[row][k]) - places.begin());
     }
-    for (std::size_t c = 0; c < sorted.size(); ++c) {
-      if (!std::isnan(sorted[c][place]) && sorted[c][place] != samples.values[c][row])
-        throw InputError(path,
-                         "two rows give different values at " + describe(samples.points[row]) + ".",
-                         "Remove one of them.");
-      sorted[c][place] = samples.values[c][row];
-    }
+    for (std::size_t c = 0; c < sorted.size(); ++c) sorted[c][place] = samples.values[c][row];
   }
   samples.values = std::move(sorted);
   return axes;
@@ -201,16 +253,31 @@ double Blend::of(const std::vector<double>& values) const {
   return std::isnan(sum) ? sum : std::clamp(sum, range.lower, range.upper);
 }
 
+std::optional<Point> find_jump(const std::vector<Point>& points, const Field& values) {
+  std::vector<std::size_t> order(points.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.begin(), order.end(), [&](auto i, auto j) { return points[i] < points[j]; });
+  const auto jump = std::adjacent_find(order.begin(), order.end(), [&](auto i, auto j) {
+    return points[i] == points[j] &&
+           std::any_of(values.begin(), values.end(), [&](const auto& own) {
+             return own[i] != own[j] && !(std::isnan(own[i]) && std::isnan(own[j]));
+           });
+  });
+  return jump == order.end() ? std::nullopt : std::optional(points[*jump]);
+}
+
 std::unique_ptr<Interpolant> make_interpolant(Samples& samples, bool linear,
                                               const std::string& path) {
   if (samples.support == Support::pixels || samples.support == Support::grid)
     return std::make_unique<OnGrid>(axes_of_array(samples), linear);
   if (samples.support == Support::points) {
-    if (auto axes = as_grid(samples, path))
-      return std::make_unique<OnGrid>(std::move(*axes), linear);
-    for (Point& point : samples.points)
-      std::fill(point.begin() + samples.dimension, point.end(), 0);
-    return std::make_unique<OnPoints>(samples, linear, path);
+    flatten(samples);
+    if (const std::optional<Point> place = find_jump(samples.points, samples.values)) {
+      throw InputError(path, "two rows give different values at " + describe(*place) + ".",
+                       "Remove one of them, or head every coordinate x, y or z.");
+    }
+    if (auto axes = as_grid(samples)) return std::make_unique<OnGrid>(std::move(*axes), linear);
+    return std::make_unique<OnPoints>(samples.points, linear, path);
   }
   if (linear && samples.support == Support::cells) average_onto_vertices(samples);
   return std::make_unique<OnMesh>(samples.mesh.value(), samples.support == Support::cells, linear);

@@ -23,6 +23,9 @@ class Interpolant {
   virtual std::optional<Blend> at(const Point& point) const = 0;
 };
 
+/// A place that is there twice, with different values.
+std::optional<Point> find_jump(const std::vector<Point>& points, const Field& values);
+
 /// An array needs its corners. It may move the samples to other places, such as from the cells to
 /// the vertices.
 std::unique_ptr<Interpolant> make_interpolant(Samples& samples, bool linear,

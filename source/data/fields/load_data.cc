@@ -8,6 +8,7 @@
 #include "data/fields/interpolant.h"
 #include "data/fields/time_series.h"
 #include "mesh/construction/reshaping.h"
+#include "mesh/geometry/mesh_lengths.h"
 #include "plugin/catalogue.h"
 #include "plugin/settings.h"
 #include "text/input_file.h"
@@ -27,7 +28,7 @@ struct Keys {
         path(own.path("File",
                       "A mesh file with arrays, a PNG or TIFF picture or stack, a .npy array, or a "
                       "CSV table over x, y, z or over t.")),
-        array(own.text("Array", "", "The array or column, where there are several.")),
+        array(own.text("Array", "", "The array, column or channel, where there are several.")),
         interpolation(
             own.choice("Interpolation", {"auto", "linear", "nearest"},
                        "auto is linear for points and rows, and nearest for cells and pixels.")),
@@ -35,9 +36,10 @@ struct Keys {
                         "With Upper corner, the box that a picture or an array fills; by default "
                         "the mesh's."),
                 numbers(own, "Upper corner", "See Lower corner.")},
-        scale(numbers(own, "Scale",
-                      "Multiplies the file's coordinates. By default 1, or Mesh/Scale for the "
-                      "mesh's own file.")) {}
+        scale(numbers(
+            own, "Scale",
+            "Multiplies the file's coordinates or times. By default 1, or Mesh/Scale for the "
+            "mesh's own file.")) {}
 
   /// Definitions may use data, so these know only the constants.
   static std::vector<double> numbers(const Parameters& own, const std::string& key,
@@ -85,6 +87,10 @@ double scale_of(const Keys& keys, const Parameters& root) {
   return is_mesh && root.is_set("Mesh/Scale") ? Keys::numbers(unread, "Mesh/Scale", "").at(0) : 1;
 }
 
+bool is_array(const Samples& samples) {
+  return samples.support == Support::pixels || samples.support == Support::grid;
+}
+
 /// Data over space. An array may have to wait for the mesh, so the search is prepared at first use.
 class SpatialData {
  public:
@@ -119,7 +125,7 @@ class SpatialData {
   void prepare() {
     const std::lock_guard lock(mutex_);
     if (is_ready_) return;
-    if (samples_.support == Support::pixels || samples_.support == Support::grid) place_array();
+    if (is_array(samples_)) place_array();
     interpolant_ = make_interpolant(samples_, linear_, keys_.path);
     is_ready_ = true;
   }
@@ -151,16 +157,33 @@ class SpatialData {
 };
 
 void rescale(Samples& samples, double scale) {
-  if (scale == 1 || samples.support == Support::times) return;
+  if (scale == 1) return;
   if (samples.mesh) samples.mesh = scaled(*samples.mesh, scale);
   for (Point& point : samples.points) point = scale * point;
   if (samples.corners)
     samples.corners = {scale * (*samples.corners)[0], scale * (*samples.corners)[1]};
 }
 
+void add_remarks(const Samples& samples, const Keys& keys, DataRemarks& remarks) {
+  for (const std::string& note : samples.notes) remarks.notes.push_back(keys.path + ": " + note);
+  for (const std::string& warning : samples.warnings)
+    remarks.warnings.push_back(keys.path + ": " + warning);
+  if (is_array(samples) && !samples.corners && !keys.scale.empty()) {
+    remarks.warnings.push_back(keys.place +
+                               ": its Scale is ignored, since the file has no coordinates. Place "
+                               "it by Lower corner and Upper corner.");
+  }
+  if (!is_array(samples) && !(keys.corners[0].empty() && keys.corners[1].empty())) {
+    remarks.warnings.push_back(
+        keys.place + ": its corners are ignored, since the file has coordinates. Use Scale.");
+  }
+}
+
 /// One for each component.
-std::vector<Operation::Pointer> functions_of(const Keys& keys, const Parameters& root) {
+std::vector<Operation::Pointer> functions_of(const Keys& keys, const Parameters& root,
+                                             DataRemarks& remarks) {
   Samples samples = read_samples(keys, root);
+  add_remarks(samples, keys, remarks);
   rescale(samples, scale_of(keys, root));
   const std::size_t width = samples.values.size();
   if (width < 1 || width > 3)
@@ -176,6 +199,8 @@ std::vector<Operation::Pointer> functions_of(const Keys& keys, const Parameters&
       functions.push_back(time_series(times, std::move(values), linear, keys.place));
     return functions;
   }
+  const bool jumps = !linear || (samples.support == Support::vertices &&
+                                 find_jump(vertex_points(samples.mesh.value()), samples.values));
   const auto data = std::make_shared<SpatialData>(std::move(samples), keys, linear,
                                                   Settings::of(root).mesh_corners);
   for (std::size_t c = 0; c < width; ++c) {
@@ -190,14 +215,14 @@ std::vector<Operation::Pointer> functions_of(const Keys& keys, const Parameters&
                   loop,
                   [](Interval, Interval, Interval) { return Enclosure{}; },
                   {"0", "0", "0"},
-                  linear ? Operation::Shape::continuous : Operation::Shape::steps}));
+                  jumps ? Operation::Shape::steps : Operation::Shape::continuous}));
   }
   return functions;
 }
 
 }  // namespace
 
-void load_data(const Parameters& root) {
+DataRemarks load_data(const Parameters& root) {
   Settings& settings = Settings::of(root);
   const std::string key = "Data/Names";
   const std::vector<std::string> names =
@@ -205,10 +230,11 @@ void load_data(const Parameters& root) {
                       "Names such as: grains, outside. Each has its file under Data/NAME, and is a "
                       "variable in formulas; a vector gives NAME_x, NAME_y and NAME_z."),
             ',');
-  if (names.empty() || settings.has_data()) return;
+  if (names.empty() || settings.has_data()) return {};
   if (names.size() > limits::definitions)
     root.fail(key, concat("there are ", names.size(), "."),
               concat("Give at most ", limits::definitions, "."));
+  DataRemarks remarks;
   Scope scope{settings.constants()};
   const std::vector<std::string> variables = settings.field_variables();
   const auto require_free = [&](const std::string& name) {
@@ -228,7 +254,7 @@ void load_data(const Parameters& root) {
       root.fail(key, concat("\"", name, "\" is there twice, or in another case."),
                 "Rename one of them.");
     const std::vector<Operation::Pointer> functions =
-        functions_of(Keys(root.section("Data/" + name)), root);
+        functions_of(Keys(root.section("Data/" + name)), root, remarks);
     for (std::size_t c = 0; c < functions.size(); ++c) {
       const std::string own = functions.size() == 1 ? name : concat(name, '_', "xyz"[c]);
       require_free(own);
@@ -236,6 +262,7 @@ void load_data(const Parameters& root) {
     }
   }
   settings.define_data(std::move(scope.data));
+  return remarks;
 }
 
 void fit_data_to(const Extent& extent, const Parameters& root) {

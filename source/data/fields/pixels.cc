@@ -7,17 +7,14 @@
 
 namespace ifrk {
 
-Samples make_pixels(std::array<std::size_t, 3> shape, const std::string& path) {
+std::size_t checked_pixel_count(std::array<std::size_t, 3> shape, const std::string& path) {
   const double count =
       static_cast<double>(shape[0]) * static_cast<double>(shape[1]) * static_cast<double>(shape[2]);
   if (count == 0) throw InputError(path, "the array is empty.", "Save it again.");
   limits::require_memory(3 * sizeof(double) * count, path,
                          concat("an array of ", shape[0], " by ", shape[1], " by ", shape[2]),
                          "Crop it, or save it at a lower resolution.");
-  Samples samples;
-  samples.shape = shape;
-  samples.values.emplace_back(static_cast<std::size_t>(count));
-  return samples;
+  return static_cast<std::size_t>(count);
 }
 
 void fail_damaged(const std::string& path, const std::string& cause) {

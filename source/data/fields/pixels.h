@@ -4,13 +4,8 @@
 
 namespace ifrk {
 
-/// Room for an array of pixels, once the limits allow it.
-Samples make_pixels(std::array<std::size_t, 3> shape, const std::string& path);
-
-/// With the weights of ITU-R BT.709. A grey stays as it is.
-inline double luminance(double red, double green, double blue) {
-  return green + 0.2126 * (red - green) + 0.0722 * (blue - green);
-}
+/// The size of an array of pixels, once the limits allow it.
+std::size_t checked_pixel_count(std::array<std::size_t, 3> shape, const std::string& path);
 
 [[noreturn]] void fail_damaged(const std::string& path, const std::string& cause);
 

@@ -19,6 +19,12 @@ struct Table {
   /// The line of each row.
   std::vector<std::size_t> lines;
 
+  /// Whether x is headed as a radius, and whether the times are dates, as seconds from the first.
+  bool is_radial = false;
+  bool has_stamps = false;
+  /// The headings of the other columns that vary.
+  std::vector<std::string> unused;
+
   std::size_t rows() const { return lines.size(); }
 };
 
@@ -27,11 +33,12 @@ struct WantedColumns {
   /// Of the values. If it is empty, the table must have one other column.
   std::string name = "u";
   bool time = false;
+  /// Whether a value may be missing. It is then NaN.
+  bool allows_gaps = false;
 };
 
 /// Reads a table as people save it: with commas, semicolons, tabs or blanks between the fields,
-/// with decimal points or commas, and with titles above the header and units below it. Other
-/// columns are ignored.
+/// with decimal points or commas, and with titles above the header and units below it.
 Table parse_table(std::string bytes, const std::string& name, const WantedColumns& wanted = {});
 
 }  // namespace ifrk

@@ -48,13 +48,22 @@ Card parse_keyword_line(const std::string& text, std::size_t origin) {
   return card;
 }
 
+/// People leave a comma before a line of data, too.
+bool holds_options(std::string_view line) {
+  if (line.empty() || line[0] == '*') return false;
+  const std::string first = squeezed(line.substr(0, line.find(',')));
+  const auto begins = [&](std::string_view flag) { return flag.substr(0, first.size()) == first; };
+  return line.find('=') != std::string::npos ||
+         (first.size() >= 3 && (begins("generate") || begins("internal") || begins("unsorted")));
+}
+
 /// After a final comma, the options go on in the next line.
 std::string with_continuations(std::string_view first, Scanner& in) {
   std::string text(first);
   while (!text.empty() && text.back() == ',') {
     const std::size_t start = in.offset();
     const std::string_view next = trimmed(in.line());
-    if (next.find('=') == std::string::npos || next[0] == '*') {
+    if (!holds_options(next)) {
       in.seek(start);
       break;
     }

@@ -46,6 +46,8 @@ std::optional<ElementType> element_type(std::string_view name) {
                     "m3d",   "r3d",  "sfm3d", "s",    "ds",    "stri"})) {
     dimension = 2;
     if (figure == 65) figure = 6;
+  } else if (is_of({"dccax"})) {
+    dimension = figure == 2 ? 1 : 2;
   } else if (is_of({"b", "pipe", "sax", "dsax", "max"})) {
     figure = figure % 10 == 2 ? 3 : 2;
   } else if (!is_of({"t2d", "t3d", "dc1d", "dcc1d", "ac1d", "r2d", "rax", "rb2d", "rb3d"})) {

@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "mesh/formats/abaqus_elements.h"
+#include "mesh/formats/gmsh_elements.h"
 #include "mesh/geometry/cell_geometry.h"
 #include "text/scanner.h"
 #include "text/text.h"
@@ -65,20 +66,27 @@ void Scope::read_elements(const Card& card) {
 
   const std::size_t first = elements_.size();
   std::vector<std::int64_t> numbers;
-  std::vector<Index> nodes(type->nodes);
+  std::vector<Index> nodes;
   for (auto line = card.lines.begin(); line != card.lines.end();) {
     const std::size_t origin = line->origin;
-    for (numbers.clear(); line != card.lines.end() && numbers.size() <= type->nodes; ++line) {
+    numbers.clear();
+    for (bool goes_on = true; goes_on && line != card.lines.end(); ++line) {
       for (const std::string_view field : line->fields())
         numbers.push_back(deck_.integer(*line, field));
+      goes_on = numbers.size() <= type->nodes ||
+                (numbers.size() > type->nodes + 2 && trimmed(line->text).back() == ',');
     }
     // A beam may name one more node, for its orientation.
-    if (numbers.size() != type->nodes + 1 &&
-        (type->shape != CellType::line || numbers.size() != type->nodes + 2)) {
+    const std::size_t given = numbers.size() - 1;
+    const bool is_oriented = type->shape == CellType::line && given == type->nodes + 1;
+    const bool is_of_higher_order = type->nodes == corners_of(type->shape) && given > type->nodes &&
+                                    !is_oriented && is_gmsh_element(type->shape, given);
+    nodes.resize(is_of_higher_order ? given : type->nodes);
+    if (given != nodes.size() && !is_oriented) {
       deck_.damaged(origin,
                     concat("this element does not have the ", type->nodes, " nodes of its type."));
     }
-    for (unsigned k = 0; k < type->nodes; ++k) {
+    for (unsigned k = 0; k < nodes.size(); ++k) {
       const std::optional<Index> node = nodes_.find(numbers[k + 1]);
       if (!node)
         deck_.damaged(origin,
@@ -86,7 +94,7 @@ void Scope::read_elements(const Card& card) {
       nodes[k] = *node;
     }
     // A line has its middle node between its ends.
-    if (type->shape == CellType::line) std::swap(nodes[1], nodes.back());
+    if (type->shape == CellType::line) std::swap(nodes[1], nodes[type->nodes - 1]);
     if (!element_tags_.insert(numbers[0], elements_.size())) {
       deck_.damaged(origin, concat("element ", numbers[0], " is defined twice."));
     }

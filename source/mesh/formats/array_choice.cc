@@ -8,11 +8,15 @@
 
 namespace ifrk {
 
-bool ArrayChoice::offer(const std::string& name, bool on_cells, std::size_t components) {
+bool ArrayChoice::offer(const std::string& name, Site site, std::size_t components) {
   if (wanted_.empty() && name.rfind("vtk", 0) == 0) return false;  // Its own bookkeeping.
   if (std::find(seen_.begin(), seen_.end(), name) == seen_.end()) seen_.push_back(name);
-  if (!values_.empty() && name == chosen_)
-    return on_cells == on_cells_ && components == values_.size();
+  if (!values_.empty() && name == chosen_) {
+    if (site == site_ && components == values_.size()) return true;
+    notes.insert(concat("of its arrays named \"", name, "\", the first is read, on the ",
+                        site_ == Site::points ? "points." : "cells."));
+    return false;
+  }
   const bool is_near = wanted_.empty() || canonical(name) == canonical(wanted_);
   if (name != wanted_ && !(is_near && values_.empty())) return false;
   if (components < 1 || components > 3) {
@@ -21,7 +25,7 @@ bool ArrayChoice::offer(const std::string& name, bool on_cells, std::size_t comp
                      "Choose a scalar, or a vector of up to three.");
   }
   chosen_ = name;
-  on_cells_ = on_cells;
+  site_ = site;
   values_.assign(components, {});
   return true;
 }
@@ -31,6 +35,12 @@ void ArrayChoice::put(std::size_t first, Span<const double> values) {
   for (std::size_t c = 0; c < values_.size(); ++c) {
     if (values_[c].size() < first + count) values_[c].resize(first + count, NAN);
     for (std::size_t i = 0; i < count; ++i) values_[c][first + i] = values[i * values_.size() + c];
+  }
+}
+
+void ArrayChoice::drop(std::size_t first, std::size_t count) {
+  for (std::vector<double>& values : values_) {
+    for (std::size_t i = first; i < values.size() && i - first < count; ++i) values[i] = NAN;
   }
 }
 

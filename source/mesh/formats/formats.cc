@@ -58,6 +58,14 @@ const Format* format_by_extension(const std::string& extension) {
   return nullptr;
 }
 
+/// Such a file need not have a zero byte, by which others are told from text.
+bool is_binary_vtk(std::string_view bytes) {
+  Scanner in(bytes, "");
+  if (lower_case(in.line().substr(0, 5)) != "# vtk") return false;
+  in.line();
+  return in.accept("BINARY");
+}
+
 [[noreturn]] void fail_mislabelled(const std::string& place, const Format& named,
                                    const Format& found) {
   throw InputError(place,
@@ -94,7 +102,7 @@ Mesh parse_mesh(std::string bytes, const std::string& path, ArrayChoice* arrays)
     return parse_binary_stl(bytes, path);
   }
 
-  bytes = normalised(std::move(bytes), path);
+  if (!is_binary_vtk(bytes)) bytes = normalised(std::move(bytes), path);
   Scanner scanner(bytes, path);
   if (scanner.at_end()) scanner.fail("the file is empty.", "Copy or export it again.");
   const Format* const found = format_by_content(scanner);

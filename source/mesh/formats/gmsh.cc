@@ -4,9 +4,11 @@
 
 #include "mesh/formats/formats.h"
 #include "mesh/formats/gmsh_elements.h"
+#include "mesh/formats/gmsh_scheme.h"
 #include "mesh/formats/mesh_builder.h"
 #include "mesh/formats/periodic_link.h"
 #include "mesh/formats/tag_map.h"
+#include "text/numbers.h"
 #include "text/scanner.h"
 #include "text/text.h"
 
@@ -44,6 +46,7 @@ class GmshReader {
  private:
   /// A dimension and a tag.
   using Key = std::pair<std::int64_t, std::int64_t>;
+  using Site = ArrayChoice::Site;
 
   bool read_section(const std::string& name) {
     if (name == "meshformat") {
@@ -58,7 +61,12 @@ class GmshReader {
       version_ == 4 ? read_element_blocks() : read_element_list();
       has_elements_ = true;
     } else if (arrays_ != nullptr && (name == "nodedata" || name == "elementdata")) {
-      read_view(name == "elementdata");
+      read_view(name == "nodedata" ? Site::points : Site::cells);
+    } else if (arrays_ != nullptr && name == "elementnodedata") {
+      read_view(Site::corners);
+    } else if (arrays_ != nullptr && name == "interpolationscheme") {
+      const std::string scheme = unquoted(in_.line());
+      is_nodal_[scheme] = read_scheme_is_nodal(in_);
     } else if (name == "periodic") {
       // Before version 4 this section is text in a binary file too.
       const bool binary = std::exchange(binary_, binary_ && version_ == 4);
@@ -224,7 +232,11 @@ class GmshReader {
 
   Element read_element(const GmshElementType& type, std::int64_t number) {
     const std::size_t origin = in_.last();
-    if (arrays_ != nullptr) elements_.insert(number, origins_.size()), origins_.push_back(origin);
+    if (arrays_ != nullptr) {
+      elements_.insert(number, origins_.size());
+      origins_.push_back(origin);
+      node_counts_.push_back(type.nodes);
+    }
     corners_.clear();
     for (unsigned k = 0; k < type.nodes; ++k) {
       if (!binary_ && in_.at_line_end() && in_.remaining() > 0) {
@@ -299,7 +311,7 @@ class GmshReader {
   }
 
   /// Of several times, the last counts.
-  void read_view(bool on_cells) {
+  void read_view(Site site) {
     std::vector<std::string> names(in_.count(in_.integer("a count"), 2, "names"));
     in_.end_line();
     for (std::string& name : names) name = unquoted(in_.line());
@@ -309,23 +321,56 @@ class GmshReader {
     in_.end_line();
     if (sizes.size() < 3) in_.damaged("this view does not say how many values it has.");
     std::vector<double> values(in_.count(sizes[1], 2, "components"));
-    const bool is_chosen = arrays_->offer(names.empty() ? "" : names[0], on_cells, values.size());
+    const bool is_chosen = arrays_->offer(names.empty() ? "" : names[0], site, values.size());
+    if (is_chosen) begin_step(sizes[0]);
+    if (is_chosen && site == Site::corners && names.size() > 1 && !is_nodal_[names[1]]) {
+      in_.fail("the numbers of this view are coefficients of " + excerpt(names[1]) +
+                   ", not values at nodes.",
+               "Evaluate it at the nodes, as Gmsh's Plugin(MathEval) does, and save that view.");
+    }
     for (auto n = in_.count(sizes[2], 2, "values"); n > 0; --n) {
-      const std::optional<Index> item = (on_cells ? elements_ : nodes_).find(integer("a tag"));
-      if (!is_chosen) {
-        skip_reals(values.size());
+      const auto item = (site == Site::points ? nodes_ : elements_).find(integer("a tag"));
+      const std::size_t nodes =
+          site == Site::corners ? in_.count(integer("a count"), 2, "nodes") : 1;
+      if (!is_chosen || !item) {
+        skip_reals(nodes * values.size());
         continue;
       }
-      for (double& value : values) value = real("a value");
-      if (item) arrays_->put(*item, values);
+      if (site == Site::corners && nodes != node_counts_[*item])
+        in_.damaged(concat("these are ", nodes, " values for ", node_counts_[*item], " nodes."));
+      const std::size_t room = site == Site::corners ? ArrayChoice::most_corners : 1;
+      for (std::size_t k = 0; k < nodes; ++k) {
+        for (double& value : values) value = value_of_view();
+        if (k < room) arrays_->put(*item * room + k, values);
+      }
     }
+  }
+
+  /// Each partition has a section of its own for the same step.
+  void begin_step(std::int64_t step) {
+    if (step_ && step != *step_) {
+      arrays_->keep({});
+      arrays_->notes.insert("of its several times, the last is read.");
+    }
+    step_ = step;
+  }
+
+  double value_of_view() {
+    if (binary_) return real("a value");
+    const std::string_view word = in_.word("a value");
+    if (const std::optional<double> value = parse_stored_number(word)) return *value;
+    in_.unexpected(word, "a value");
   }
 
   Scanner in_;
   ArrayChoice* arrays_;
-  /// For `arrays_`: the origin of each element, and its place there by its tag.
+  /// For `arrays_`: the origin and size of each element, and its place there by its tag.
   std::vector<std::size_t> origins_;
+  std::vector<unsigned> node_counts_;
   TagMap elements_;
+  std::optional<std::int64_t> step_;
+  /// By the name of an interpolation scheme.
+  std::map<std::string, bool> is_nodal_;
   /// In version 4, the vertices that lie within each entity.
   std::map<Key, std::vector<Index>> inner_vertices_;
   MeshBuilder mesh_;

@@ -30,4 +30,13 @@ std::optional<GmshElementType> gmsh_element_type(std::int64_t number) {
   return entry == types.end() ? std::nullopt : std::optional(entry->second);
 }
 
+bool is_gmsh_element(CellType shape, std::size_t nodes) {
+  for (int number = 1; number < 150; ++number) {
+    if (const auto type = gmsh_element_type(number);
+        type && type->shape == shape && type->nodes == nodes)
+      return true;
+  }
+  return false;
+}
+
 }  // namespace ifrk

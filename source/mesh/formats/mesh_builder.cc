@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "algebra/buckets.h"
 #include "algebra/huge_pages.h"
@@ -135,18 +136,35 @@ unsigned MeshBuilder::dimension() const {
   return dimension;
 }
 
-void MeshBuilder::weld() {
-  const std::vector<Index> first = first_equals(
+std::vector<Index> MeshBuilder::first_at_each_point() const {
+  return first_equals(
       n_vertices(), [&](Index i) { return hash_of(data_.vertices[i]); },
       [&](Index i, Index j) { return coincide(data_.vertices[i], data_.vertices[j]); });
+}
+
+void MeshBuilder::replace_vertices(const std::vector<Index>& substitutes) {
   for (auto& cells : cells_) {
     for (Cell& cell : cells) {
-      for (Index& vertex : cell.vertices) vertex = first[vertex];
+      for (Index& vertex : cell.vertices) vertex = substitutes[vertex];
     }
   }
   for (ElementSet& set : sets_) {
-    for (Index& vertex : set.members[0]) vertex = first[vertex];
+    for (Index& vertex : set.members[0]) vertex = substitutes[vertex];
   }
+}
+
+void MeshBuilder::weld() { replace_vertices(first_at_each_point()); }
+
+void MeshBuilder::weld_copies(const std::vector<bool>& copies) {
+  const std::vector<Index> first = first_at_each_point();
+  std::vector<Index> originals = first;
+  for (Index vertex = 0; vertex < first.size(); ++vertex) {
+    if (!copies[vertex]) originals[first[vertex]] = vertex;
+  }
+  std::vector<Index> substitutes(first.size());
+  for (Index vertex = 0; vertex < first.size(); ++vertex)
+    substitutes[vertex] = copies[vertex] ? originals[first[vertex]] : vertex;
+  replace_vertices(substitutes);
 }
 
 void MeshBuilder::weld_if_loose() {
@@ -202,30 +220,57 @@ void MeshBuilder::add_groups(ElementSet& set) {
   data_.boundaries.push_back(std::move(boundary));
 }
 
+void MeshBuilder::give_cells_their_own_vertices() {
+  const std::vector<Point> shared = std::exchange(data_.vertices, {});
+  for (Cell& cell : cells_[dimension()]) {
+    for (unsigned k = 0; k < corners_of(cell.type); ++k)
+      cell.vertices[k] = add_vertex(shared[cell.vertices[k]]);
+  }
+  sets_.clear();
+  data_.periodic_pairs.clear();
+}
+
+std::vector<std::size_t> MeshBuilder::kept_items(
+    ArrayChoice::Site site, const std::function<std::size_t(std::size_t)>& number_of) const {
+  const std::vector<Cell>& cells = cells_[dimension()];
+  std::vector<std::size_t> items;
+  if (site == ArrayChoice::Site::points) {
+    // The mesh keeps the vertices that are in use, in their order.
+    std::vector<bool> is_used(n_vertices());
+    for (const Cell& cell : cells) {
+      for (const Index vertex : cell) is_used[vertex] = true;
+    }
+    for (std::size_t vertex = 0; vertex < is_used.size(); ++vertex) {
+      if (is_used[vertex]) items.push_back(vertex);
+    }
+    return items;
+  }
+  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
+    const std::size_t origin = origins_[dimension()][cell];
+    const std::size_t number = number_of ? number_of(origin) : origin;
+    if (site == ArrayChoice::Site::cells) {
+      items.push_back(number);
+      continue;
+    }
+    for (unsigned k = 0; k < corners_of(cells[cell].type); ++k)
+      items.push_back(number * ArrayChoice::most_corners + k);
+  }
+  return items;
+}
+
 Mesh MeshBuilder::finish(ArrayChoice* arrays,
                          const std::function<std::size_t(std::size_t)>& number_of) && {
   const unsigned top = dimension();
-  if (top > 0) {
-    merge_repeated_cells();
-    for (ElementSet& set : sets_) add_groups(set);
-  }
+  if (top > 0) merge_repeated_cells();
   if (higher_order_) note("the elements are of second or higher order; using their corners.");
   if (arrays != nullptr) {
-    std::vector<std::size_t> items;
-    if (arrays->is_on_cells()) {
-      items = origins_[top];
-      if (number_of) std::transform(items.begin(), items.end(), items.begin(), number_of);
-    } else {
-      // The mesh keeps the vertices that are in use, in their order.
-      std::vector<bool> is_used(n_vertices());
-      for (const Cell& cell : cells_[top]) {
-        for (const Index vertex : cell) is_used[vertex] = true;
-      }
-      for (std::size_t vertex = 0; vertex < is_used.size(); ++vertex) {
-        if (is_used[vertex]) items.push_back(vertex);
-      }
-    }
-    arrays->keep(items);
+    arrays->keep(kept_items(arrays->site(), number_of));
+    if (arrays->site() == ArrayChoice::Site::corners) give_cells_their_own_vertices();
+    if (higher_order_ && arrays->site() != ArrayChoice::Site::cells)
+      arrays->notes.insert("its cells are of a higher order, and only their corners are read.");
+  }
+  if (top > 0) {
+    for (ElementSet& set : sets_) add_groups(set);
   }
   data_.cells = std::move(cells_[top]);
   data_.place_of_cell = [this, top](Index cell) { return place_(origins_[top][cell]); };

@@ -59,6 +59,8 @@ class MeshBuilder {
 
   /// Makes one vertex of all that lie at exactly the same point.
   void weld();
+  /// Puts for each of the `copies` another vertex at the same point, if there is one that is none.
+  void weld_copies(const std::vector<bool>& copies);
   /// Welds if no two cells share a vertex, as programs for plotting write them. In any other mesh,
   /// vertices at the same point are the two banks of a slit.
   void weld_if_loose();
@@ -69,7 +71,13 @@ class MeshBuilder {
 
  private:
   unsigned dimension() const;
+  std::vector<Index> first_at_each_point() const;
+  void replace_vertices(const std::vector<Index>& substitutes);
   void merge_repeated_cells();
+  void give_cells_their_own_vertices();
+  /// The numbers in the file of the points, cells or corners that the mesh keeps.
+  std::vector<std::size_t> kept_items(
+      ArrayChoice::Site site, const std::function<std::size_t(std::size_t)>& number_of) const;
   void add_groups(ElementSet& set);
 
   MeshData data_;

@@ -23,6 +23,10 @@ class LegacyReader {
     for (const vtk::Piece& kind : kinds_) piece_.append_cells(kind);
     if (piece_.place.empty()) in_.unexpected("", "the cells");
     if (piece_.types.empty() && !piece_.ends.empty()) in_.unexpected("", "CELL_TYPES");
+    if (auto& lattice = piece_.lattice) {
+      for (unsigned axis = 0; axis < 3; ++axis)
+        (*lattice)[0][axis] += first_index_[axis] * (*lattice)[axis + 1][axis];
+    }
     std::vector<vtk::Piece> pieces;
     pieces.push_back(std::move(piece_));
     return vtk::build_mesh(std::move(pieces), in_.name(), arrays_);
@@ -31,6 +35,7 @@ class LegacyReader {
  private:
   static constexpr NumberType int32{NumberType::signed_integer, 4};
   static constexpr NumberType byte{NumberType::unsigned_integer, 1};
+  static constexpr std::string_view colour = "color_scalars";
 
   void read_header() {
     in_.peek();
@@ -66,7 +71,7 @@ class LegacyReader {
     } else if (keyword == "cell_data" || keyword == "point_data") {
       in_cell_data_ = keyword == "cell_data";
       in_point_data_ = !in_cell_data_;
-      tuples_ = count("values");
+      tuples_ = count_of_values();
     } else if (keyword == "field") {
       read_field();
     } else if (!read_grid(keyword)) {
@@ -82,6 +87,14 @@ class LegacyReader {
     if (keyword == "dimensions") {
       piece_.place = in_.place(in_.last());
       piece_.grid = vtk::checked_grid(triple(), piece_.place);
+    } else if (keyword == "extent") {
+      piece_.place = in_.place(in_.last());
+      Point sizes{};
+      for (unsigned axis = 0; axis < 3; ++axis) {
+        first_index_[axis] = in_.number("an index");
+        sizes[axis] = in_.number("an index") - first_index_[axis] + 1;
+      }
+      piece_.grid = vtk::checked_grid(sizes, piece_.place);
     } else if (keyword == "origin" && piece_.lattice) {
       (*piece_.lattice)[0] = triple();
     } else if ((keyword == "spacing" || keyword == "aspect_ratio") && piece_.lattice) {
@@ -97,6 +110,14 @@ class LegacyReader {
   }
 
   std::size_t count(const char* things) { return in_.count(in_.integer("a count"), 1, things); }
+
+  /// They may be single bits.
+  std::size_t count_of_values() {
+    const std::int64_t claimed = in_.integer("a count");
+    if (claimed < 0 || static_cast<std::size_t>(claimed) / 8 > in_.remaining())
+      in_.count(claimed, 1, "values");
+    return claimed;
+  }
 
   NumberType type() {
     const std::string_view name = in_.word("a number type");
@@ -114,9 +135,12 @@ class LegacyReader {
       if (wanted) values = decode_numbers(bytes, type, true);
     } else if (wanted) {
       values.resize(size);
-      for (double& value : values)
-        value =
-            vtk::is_no_number(in_.peek()) ? (in_.word("a number"), NAN) : in_.number("a number");
+      for (double& value : values) {
+        const std::string_view word = in_.word("a number");
+        const std::optional<double> parsed = parse_stored_number(word);
+        if (!parsed) in_.unexpected(word, "a number");
+        value = *parsed;
+      }
     } else {
       for (std::size_t i = 0; i < size; ++i) in_.word("a number");
     }
@@ -124,10 +148,27 @@ class LegacyReader {
     return values;
   }
 
+  /// The names of components and the strings of keys stand alone in their lines, and may be empty.
+  /// All that can follow them has several words.
+  void skip_lone_words() {
+    while (!in_.at_end() && in_.peek() != "NULL_ARRAY") {
+      const std::size_t start = in_.offset();
+      in_.word("a name");
+      if (!in_.at_line_end()) return in_.seek(start);
+    }
+  }
+
   void skip_metadata() {
     if (!in_.accept("METADATA")) return;
-    in_.line();
-    while (!in_.at_line_end()) in_.line();
+    skip_lone_words();
+    if (!in_.accept("INFORMATION")) return;
+    for (std::size_t keys = count("keys"); keys > 0; --keys) {
+      for (const char* keyword : {"NAME", "DATA"}) {
+        in_.expect(keyword);
+        in_.line();
+      }
+      skip_lone_words();
+    }
   }
 
   void read_cells(vtk::Piece& piece) {
@@ -177,11 +218,10 @@ class LegacyReader {
     return plain;
   }
 
-  /// Passes over an array of strings, variants or bits. False if it is none.
+  /// Passes over an array of strings or variants. False if it is none.
   bool skip_other(std::size_t size, const std::string& type) {
     const bool is_string = type == "string" || type == "utf8_string";
-    if (!is_string && type != "variant" && type != "bit") return false;
-    if (type == "bit") return array(binary_ ? (size + 7) / 8 : size, byte, false).empty();
+    if (!is_string && type != "variant") return false;
     in_.end_line();
     for (std::size_t k = in_.count(size, 1, "strings"); k > 0; --k) {
       if (!binary_ || !is_string) {
@@ -199,20 +239,33 @@ class LegacyReader {
     return true;
   }
 
+  /// Bits and colours are bytes in a binary file. In text, colours are shares of 255.
+  std::vector<double> data_array(std::size_t size, const std::string& type_name, bool wanted) {
+    if (type_name == "bit" && binary_)
+      return vtk::unpack_bits(array((size + 7) / 8, byte, wanted), size);
+    const std::optional<NumberType> type =
+        type_name == "bit" || type_name == colour ? byte : vtk::number_type(type_name);
+    if (!type) in_.unexpected(type_name, "a number type");
+    std::vector<double> values = array(size, *type, wanted);
+    if (type_name == colour && !binary_) {
+      for (double& value : values) value = std::round(255 * value);
+    }
+    return values;
+  }
+
   void read_data(std::string_view name, std::size_t components, std::size_t tuples,
                  std::string_view type_name) {
-    const std::string lower = lower_case(type_name);
-    if (tuples > 0) in_.count(components, lower == "bit" ? (tuples + 7) / 8 : tuples, "components");
-    if (skip_other(components * tuples, lower)) return;
-    const std::optional<NumberType> type = vtk::number_type(lower);
-    if (!type) in_.unexpected(type_name, "a number type");
+    const std::string type = lower_case(type_name);
+    if (tuples > 0) in_.count(components, type == "bit" ? (tuples + 7) / 8 : tuples, "components");
+    if (skip_other(components * tuples, type)) return;
     bool is_read = false;
-    if ((in_cell_data_ || in_point_data_) && !name.empty() && tuples == tuples_) {
-      piece_.offer(
-          unescaped(name), in_cell_data_, components,
-          [&] { return is_read = true, array(components * tuples, *type); }, arrays_);
-    }
-    if (!is_read) array(components * tuples, *type, false);
+    const auto read = [&] {
+      is_read = true;
+      return data_array(components * tuples, type, true);
+    };
+    if ((in_cell_data_ || in_point_data_) && !name.empty() && tuples == tuples_)
+      piece_.offer(unescaped(name), in_cell_data_, components, read, arrays_);
+    if (!is_read) data_array(components * tuples, type, false);
   }
 
   void read_field() {
@@ -221,7 +274,7 @@ class LegacyReader {
       const std::string_view name = in_.word("a name");
       if (name == "NULL_ARRAY") continue;
       const std::size_t components = count("components");
-      const std::size_t tuples = count("values");
+      const std::size_t tuples = count_of_values();
       read_data(name, components, tuples, in_.word("a number type"));
     }
   }
@@ -242,9 +295,12 @@ class LegacyReader {
       const std::string_view name = in_.word("a name");
       const std::size_t components = width != widths.end() ? width->second : count("components");
       read_data(name, components, tuples_, in_.word("a number type"));
-    } else if (keyword == "color_scalars" || keyword == "lookup_table") {
+    } else if (keyword == "color_scalars") {
+      const std::string_view name = in_.word("a name");
+      read_data(name, count("components"), tuples_, colour);
+    } else if (keyword == "lookup_table") {
       in_.word("a name");
-      read_data("", count("colours"), keyword == "lookup_table" ? 4 : tuples_, "unsigned_char");
+      read_data("", count("colours"), 4, colour);
     } else {
       in_.unexpected(keyword, "a keyword such as POINTS or CELLS");
     }
@@ -256,6 +312,8 @@ class LegacyReader {
   std::array<vtk::Piece, 4> kinds_;
   bool in_point_data_ = false;
   vtk::Piece piece_;
+  /// Of a grid, along each axis.
+  Point first_index_{};
   bool binary_ = false;
   bool in_cell_data_ = false;
   std::size_t tuples_ = 0;

@@ -59,14 +59,26 @@ std::size_t rank_as_labels(std::string_view name) {
   return 0;
 }
 
-/// Gmsh gives a cell of an order that VTK has no type for the linear type, and all its nodes.
-bool is_gmsh_element(CellType shape, std::size_t nodes) {
-  for (int number = 1; number < 150; ++number) {
-    if (const auto type = gmsh_element_type(number);
-        type && type->shape == shape && type->nodes == nodes)
-      return true;
+/// The bits of vtkGhostType.
+constexpr int duplicate = 1;
+constexpr int hidden_point = 2;
+constexpr int refined_or_hidden_cell = 8 | 32;
+
+bool is_marked(const std::vector<double>& marks, std::size_t k, int bits) {
+  return !marks.empty() && is_whole_within(marks[k], 0, 255) &&
+         (static_cast<int>(marks[k]) & bits) != 0;
+}
+
+/// Where a probe found nothing, it writes 0.
+void drop_invalid_points(const std::vector<Piece>& pieces, ArrayChoice& arrays) {
+  if (arrays.site() != ArrayChoice::Site::points || arrays.name() == "vtkValidPointMask") return;
+  std::size_t before = 0;
+  for (const Piece& piece : pieces) {
+    for (std::size_t k = 0; k < piece.validity.size(); ++k) {
+      if (piece.validity[k] == 0) arrays.drop(before + k, 1);
+    }
+    before += piece.n_points();
   }
-  return false;
 }
 
 /// The origin of an element is its cell's number, counted through all pieces.
@@ -77,7 +89,12 @@ class GridReader {
 
   Mesh read(ArrayChoice* arrays) && {
     for (const Piece& piece : pieces_) read_piece(piece);
-    pieces_.size() > 1 ? mesh_.weld() : mesh_.weld_if_loose();
+    if (arrays != nullptr && arrays->site() == ArrayChoice::Site::points) {
+      // Points that coincide may have values of their own, on the two sides of a jump.
+      if (pieces_.size() > 1) mesh_.weld_copies(is_duplicate_);
+    } else {
+      pieces_.size() > 1 ? mesh_.weld() : mesh_.weld_if_loose();
+    }
     return std::move(mesh_).finish(arrays);
   }
 
@@ -104,8 +121,10 @@ class GridReader {
       damaged(piece.place, "a point has a coordinate that is not finite.");
     }
     const std::size_t first_point = mesh_.n_vertices();
-    for (std::size_t i = 0; i + 2 < xyz.size(); i += 3)
+    for (std::size_t i = 0; i + 2 < xyz.size(); i += 3) {
       mesh_.add_vertex({xyz[i], xyz[i + 1], xyz[i + 2]});
+      is_duplicate_.push_back(is_marked(piece.point_marks, i / 3, duplicate));
+    }
     const auto n_points = static_cast<double>(mesh_.n_vertices() - first_point);
 
     is_by_gmsh_ = piece.has_signed_labels;
@@ -116,10 +135,6 @@ class GridReader {
                                      [](double type, double label) {
                                        return type != vertex || label != -1;
                                      }).first != piece.types.end();
-    const auto is_marked = [](const std::vector<double>& marks, std::size_t k, int bits) {
-      return !marks.empty() && is_whole_within(marks[k], 0, 255) &&
-             (static_cast<int>(marks[k]) & bits) != 0;
-    };
     std::vector<Index> points;
     for (std::size_t cell = 0, next = 0; cell < cells; ++cell, ++origin_) {
       if (!is_whole_within(piece.ends[cell], next, piece.connectivity.size())) {
@@ -133,9 +148,7 @@ class GridReader {
         }
         points.push_back(first_point + static_cast<Index>(point));
       }
-      constexpr int refined_or_hidden_cell = 8 | 32;
-      constexpr int hidden_point = 2;
-      if (is_marked(piece.cell_marks, cell, refined_or_hidden_cell) ||
+      if (is_marked(piece.cell_marks, cell, duplicate | refined_or_hidden_cell) ||
           std::any_of(points.begin(), points.end(), [&](Index k) {
             return is_marked(piece.point_marks, k - first_point, hidden_point);
           }))
@@ -201,6 +214,7 @@ class GridReader {
 
   const std::vector<Piece>& pieces_;
   MeshBuilder mesh_;
+  std::vector<bool> is_duplicate_;
   std::map<long, ElementSet*> sets_;
   ElementSet* set_ = nullptr;
   std::size_t origin_ = 0;
@@ -244,11 +258,18 @@ void Piece::offer(const std::string& name, bool on_cells, std::size_t components
                   const std::function<std::vector<double>()>& read, ArrayChoice* arrays,
                   std::size_t before) {
   const std::size_t rank = on_cells && components == 1 ? rank_as_labels(name) : 0;
-  const bool is_chosen = arrays != nullptr && arrays->offer(name, on_cells, components);
-  const bool is_marks = name == "vtkGhostType" && components == 1;
-  if (rank <= rank_of_labels && !is_chosen && !is_marks) return;
-  const std::vector<double> values = read();
+  const auto site = on_cells ? ArrayChoice::Site::cells : ArrayChoice::Site::points;
+  const bool is_chosen = arrays != nullptr && arrays->offer(name, site, components);
+  const bool is_marks = (name == "vtkGhostType" || name == "vtkGhostLevels") && components == 1;
+  const bool is_validity = name == "vtkValidPointMask" && components == 1 && !on_cells;
+  if (rank <= rank_of_labels && !is_chosen && !is_marks && !is_validity) return;
+  std::vector<double> values = read();
   if (is_chosen) arrays->put(before, values);
+  if (is_validity) validity = values;
+  // Before version 6.3, VTK marked a duplicate by its distance from the piece.
+  if (name == "vtkGhostLevels") {
+    for (double& level : values) level = level > 0 ? duplicate : 0;
+  }
   if (is_marks) (on_cells ? cell_marks : point_marks) = values;
   if (rank <= rank_of_labels || arrays != nullptr) return;
   labels = values;
@@ -257,10 +278,12 @@ void Piece::offer(const std::string& name, bool on_cells, std::size_t components
 }
 
 Mesh build_mesh(std::vector<Piece> pieces, const std::string& path, ArrayChoice* arrays) {
+  if (arrays != nullptr) drop_invalid_points(pieces, *arrays);
   if (const std::optional<Box> box =
           arrays != nullptr && pieces.size() == 1 ? as_box(pieces[0]) : std::nullopt) {
     Mesh mesh(*box);
-    arrays->require_count(arrays->is_on_cells() ? mesh.n_cells() : mesh.n_vertices());
+    arrays->require_count(arrays->site() == ArrayChoice::Site::cells ? mesh.n_cells()
+                                                                     : mesh.n_vertices());
     return mesh;
   }
   for (Piece& piece : pieces) write_out_grid(piece);
@@ -274,11 +297,11 @@ void Piece::append_cells(const Piece& other) {
   types.insert(types.end(), other.types.begin(), other.types.end());
 }
 
-bool is_no_number(std::string_view word) {
-  const std::size_t letter = word.find_first_not_of("+-");
-  if (letter > 1 || word[letter] <= '9') return false;
-  const std::string start = lower_case(word.substr(letter, 3));
-  return start == "nan" || start == "inf";
+std::vector<double> unpack_bits(const std::vector<double>& bytes, std::size_t count) {
+  std::vector<double> bits(std::min(count, 8 * bytes.size()));
+  for (std::size_t k = 0; k < bits.size(); ++k)
+    bits[k] = static_cast<int>(bytes[k / 8]) >> (7 - k % 8) & 1;
+  return bits;
 }
 
 }  // namespace ifrk::vtk

@@ -18,8 +18,8 @@ std::optional<NumberType> number_type(std::string_view name);
 /// The types of the vertices, lines, polygons and strips of polygonal data.
 inline constexpr std::array<int, 4> polygonal_codes{2, 4, 7, 6};
 
-/// Whether a word is how VTK writes a NaN or an infinity.
-bool is_no_number(std::string_view word);
+/// Bits are stored eight to a byte, the highest first.
+std::vector<double> unpack_bits(const std::vector<double>& bytes, std::size_t count);
 
 /// The arrays of one piece, as they are in the file.
 struct Piece {
@@ -38,6 +38,8 @@ struct Piece {
   /// The array vtkGhostType of the cells and of the points, or nothing.
   std::vector<double> cell_marks;
   std::vector<double> point_marks;
+  /// The array vtkValidPointMask, or nothing.
+  std::vector<double> validity;
 
   /// If its cells are those of a grid, its points along each axis. The arrays of cells are then
   /// empty.

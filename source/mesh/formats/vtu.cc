@@ -98,7 +98,7 @@ class VtuReader {
     for (const pugi::xml_node text : array.children()) {
       for (Scanner words(text.value(), ""); !words.at_end();) {
         const std::string_view word = words.word("a number");
-        const std::optional<double> value = vtk::is_no_number(word) ? NAN : parse_number(word);
+        const std::optional<double> value = parse_stored_number(word);
         if (!value)
           damaged(array,
                   concat("this array holds ", excerpt(word), ", which is no finite number."));
@@ -108,10 +108,16 @@ class VtuReader {
     return values;
   }
 
-  std::vector<double> values(const pugi::xml_node& array) const {
+  static bool holds_bits(const pugi::xml_node& array) {
+    return std::string_view(array.attribute("type").value()) == "Bit";
+  }
+
+  /// Only an array of bits does not know its own `count`.
+  std::vector<double> all_values(const pugi::xml_node& array, std::size_t count = 0) const {
     const std::string format = lower_case(array.attribute("format").as_string("ascii"));
     if (format == "ascii") return text_values(array);
-    const std::optional<NumberType> type = vtk::number_type(array.attribute("type").value());
+    const std::optional<NumberType> type =
+        vtk::number_type(holds_bits(array) ? "UInt8" : array.attribute("type").value());
     if (!type) damaged(array, "this array has an unknown type.");
     vtk::Encoding encoding = encoding_;
     std::string_view stored = array.child_value();
@@ -121,12 +127,15 @@ class VtuReader {
     } else if (format != "binary") {
       damaged(array, "this array has the unknown format " + excerpt(format) + ".");
     }
-    return decode_numbers(vtk::unpack(stored, encoding, place(array)), *type, encoding.big_endian);
+    std::vector<double> numbers =
+        decode_numbers(vtk::unpack(stored, encoding, place(array)), *type, encoding.big_endian);
+    if (holds_bits(array)) return vtk::unpack_bits(numbers, count);
+    return numbers;
   }
 
   std::vector<double> values(const pugi::xml_node& array, std::size_t tuples,
                              std::size_t components = 1) const {
-    std::vector<double> all = values(array);
+    std::vector<double> all = all_values(array, tuples * components);
     if (all.size() / components != tuples || all.size() % components != 0) {
       damaged(array, concat("this array has ", all.size() / components,
                             " entries, but its piece claims ", tuples, "."));
@@ -167,7 +176,7 @@ class VtuReader {
 
   void read_cells(const pugi::xml_node& node, const char* parent, std::size_t count,
                   vtk::Piece& piece) const {
-    piece.connectivity = values(array(node, parent, "connectivity"));
+    piece.connectivity = all_values(array(node, parent, "connectivity"));
     piece.ends = values(array(node, parent, "offsets"), count);
   }
 
@@ -181,7 +190,7 @@ class VtuReader {
       piece.points = points(node, piece.n_points());
     } else if (pugi::xml_node axis = node.child("Coordinates").child("DataArray")) {
       for (unsigned k = 0; k < 3 && axis; ++k, axis = axis.next_sibling("DataArray"))
-        piece.axes[k] = values(axis);
+        piece.axes[k] = all_values(axis);
     } else if (std::string_view(grid.name()) == "ImageData") {
       const std::vector<double> origin = numbers(grid, "Origin", {0, 0, 0});
       const std::vector<double> spacing = numbers(grid, "Spacing", {1, 1, 1});
@@ -207,6 +216,7 @@ class VtuReader {
       read_cells(node, "Cells", cells, piece);
       piece.types = values(array(node, "Cells", "types"), cells);
     } else if (type == "PolyData") {
+      if (size(node, "NumberOfPoints") == 0) return;
       piece.points = points(node, size(node, "NumberOfPoints"));
       constexpr std::array kinds{"Verts", "Lines", "Polys", "Strips"};
       for (std::size_t k = 0; k < kinds.size(); ++k) {
@@ -227,7 +237,8 @@ class VtuReader {
       for (const vtk::Piece& earlier : pieces_) before += count(earlier);
       for (const pugi::xml_node data :
            node.child(on_cells ? "CellData" : "PointData").children("DataArray")) {
-        if (!vtk::number_type(data.attribute("type").as_string("Float64"))) continue;
+        if (!holds_bits(data) && !vtk::number_type(data.attribute("type").as_string("Float64")))
+          continue;
         const std::size_t components = data.attribute("NumberOfComponents").as_uint(1);
         piece.offer(
             data.attribute("Name").value(), on_cells, components,

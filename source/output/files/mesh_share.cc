@@ -24,10 +24,21 @@ MeshShare::MeshShare(const Domain& domain) {
   const bool alone = domain.owners.empty();
   std::vector<bool> has_cell(mesh.n_cells(), alone);
   std::vector<bool> has_vertex(mesh.n_vertices(), alone);
+  const auto is_own = [&](const Cell& cell) {
+    return domain.owners[mesh.node_of(cell.vertices[0])] == domain.communicator.rank();
+  };
   for (Index i = 0; !alone && i < mesh.n_cells(); ++i) {
     const Cell cell = mesh.cell(i);
-    if (domain.owners[mesh.node_of(cell.vertices[0])] != domain.communicator.rank()) continue;
+    if (!is_own(cell)) continue;
+    for (const Index vertex : cell) has_vertex[vertex] = true;
+  }
+  const std::vector<bool> is_touched = has_vertex;
+  for (Index i = 0; !alone && i < mesh.n_cells(); ++i) {
+    const Cell cell = mesh.cell(i);
+    if (std::none_of(cell.begin(), cell.end(), [&](Index vertex) { return is_touched[vertex]; }))
+      continue;
     has_cell[i] = true;
+    ghost_marks_.push_back(is_own(cell) ? 0 : 1);
     for (const Index vertex : cell) has_vertex[vertex] = true;
   }
   cells_ = marked(has_cell);

@@ -7,8 +7,8 @@
 
 namespace ifrk {
 
-/// The cells that this rank writes, which are those whose first corner it owns, and their vertices.
-/// Without cells, its own nodes. All ranks make the same calls.
+/// The cells that this rank writes, and their vertices: those whose first corner it owns, and as
+/// ghosts all that touch them. Without cells, its own nodes. All ranks make the same calls.
 class MeshShare {
  public:
   explicit MeshShare(const Domain& domain);
@@ -16,6 +16,8 @@ class MeshShare {
   /// Both by rising number.
   const std::vector<Index>& cells() const { return cells_; }
   const std::vector<Index>& vertices() const { return vertices_; }
+  /// For each of cells(), 1 for a ghost and else 0. Empty on one rank.
+  const std::vector<std::uint8_t>& ghost_marks() const { return ghost_marks_; }
   /// Where one of vertices() stands among them.
   Index place_of(Index vertex) const;
 
@@ -28,6 +30,7 @@ class MeshShare {
 
   std::vector<Index> cells_;
   std::vector<Index> vertices_;
+  std::vector<std::uint8_t> ghost_marks_;
   /// For each vertex, the place of its node among the owned nodes followed by the ghosts.
   std::vector<Index> sources_;
   GhostExchange exchange_;

@@ -26,6 +26,13 @@ VtuArray array_of(const NamedField& field, std::size_t points) {
   return {field.name, "Float64", components, points * components * sizeof(double)};
 }
 
+VtuArray ghost_array(std::size_t cells) { return {"vtkGhostType", "UInt8", 1, cells}; }
+
+void write_appended(const void* data, std::uint64_t bytes, std::ostream& file) {
+  file.write(reinterpret_cast<const char*>(&bytes), sizeof bytes);
+  file.write(static_cast<const char*>(data), bytes);
+}
+
 /// The field that ParaView colours by at first: the last, if it is a scalar.
 std::string active_scalars(const std::vector<NamedField>& fields) {
   if (fields.empty() || fields.back().components.size() > 1) return "";
@@ -39,7 +46,10 @@ std::string piece_name(const std::string& stem, int rank) {
 }  // namespace
 
 VtuWriter::VtuWriter(const Domain& domain)
-    : ranks_(domain.communicator), share_(domain), geometry_(domain.mesh, share_) {
+    : ranks_(domain.communicator),
+      share_(domain),
+      geometry_(domain.mesh, share_),
+      has_cells_(domain.mesh.dimension() > 0) {
   std::vector<double> cells(ranks_.size());
   cells[ranks_.rank()] = geometry_.n_cells();
   ranks_.sum_each(cells);
@@ -84,28 +94,32 @@ void VtuWriter::write_piece(const std::vector<NamedField>& fields,
   };
   for (const VtuArray& array : geometry_.arrays()) add_tag(array);
   for (const NamedField& field : fields) add_tag(array_of(field, points));
+  const std::vector<std::uint8_t>& ghosts = share_.ghost_marks();
+  if (!ghosts.empty()) add_tag(ghost_array(ghosts.size()));
 
   file << opening("UnstructuredGrid") << "<UnstructuredGrid>\n<Piece NumberOfPoints=\"" << points
-       << "\" NumberOfCells=\"" << geometry_.n_cells() << "\">\n<PointData"
-       << active_scalars(fields) << ">\n";
+       << "\" NumberOfCells=\"" << geometry_.n_cells() << "\">\n";
+  if (!ghosts.empty()) file << "<CellData>\n" << tags.back() << "</CellData>\n";
+  file << "<PointData" << active_scalars(fields) << ">\n";
   for (std::size_t k = fields.size(); k-- > 0;) file << tags[4 + k];
   file << "</PointData>\n<Points>\n"
        << tags[3] << "</Points>\n<Cells>\n"
        << tags[2] << tags[1] << tags[0]
        << "</Cells>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_";
   geometry_.write(file);
-  for (std::size_t k = 0; k < fields.size(); ++k) {
-    const std::uint64_t bytes = array_of(fields[k], points).bytes;
-    file.write(reinterpret_cast<const char*>(&bytes), sizeof bytes);
-    file.write(reinterpret_cast<const char*>(values[k].data()), bytes);
-  }
+  for (std::size_t k = 0; k < fields.size(); ++k)
+    write_appended(values[k].data(), array_of(fields[k], points).bytes, file);
+  if (!ghosts.empty()) write_appended(ghosts.data(), ghosts.size(), file);
   file << "\n</AppendedData>\n</VTKFile>\n";
 }
 
 void VtuWriter::write_list(const std::vector<NamedField>& fields, const std::string& stem,
                            std::ostream& file) const {
-  file << opening("PUnstructuredGrid") << "<PUnstructuredGrid GhostLevel=\"0\">\n<PPointData"
-       << active_scalars(fields) << ">\n";
+  file << opening("PUnstructuredGrid") << "<PUnstructuredGrid GhostLevel=\"" << (has_cells_ ? 1 : 0)
+       << "\">\n";
+  if (has_cells_)
+    file << "<PCellData>\n<PDataArray " << attributes(ghost_array(0)) << "/>\n</PCellData>\n";
+  file << "<PPointData" << active_scalars(fields) << ">\n";
   for (std::size_t k = fields.size(); k-- > 0;) {
     file << "<PDataArray " << attributes(array_of(fields[k], 0)) << "/>\n";
   }

@@ -35,6 +35,7 @@ class VtuWriter {
   Communicator ranks_;
   MeshShare share_;
   VtuGeometry geometry_;
+  bool has_cells_;
   /// The ranks that have cells. Some readers fail on an empty piece.
   std::vector<int> writing_ranks_;
 };
