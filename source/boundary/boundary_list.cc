@@ -86,7 +86,8 @@ std::vector<const Group*> boundaries_of(const std::string& label, const Mesh& me
                [&](const Group* group) { return is_meant(*group, label, all, mesh); });
   if (groups.empty() && !is_all(label)) {
     throw InputError(place, "there is no boundary \"" + unquoted(label) + "\".",
-                     known_labels(label, mesh.boundaries()) + " \"all\" is the whole boundary.");
+                     known_labels(label, mesh.boundaries()) + " \"all\" is the whole boundary" +
+                         (mesh.regions().size() > 1 ? ", and A|B lies between two regions." : "."));
   }
   return groups;
 }

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "boundary/faces.h"
 #include "mesh/distribution/piece.h"
-#include "mesh/geometry/topology.h"
 #include "operator/domain/owned_nodes.h"
 #include "text/text.h"
 
@@ -23,13 +23,8 @@ FixedValues::FixedValues(const Parameters& root, const std::vector<std::string>&
     : list_(root, key, help, {"x", "y", "z", "t"}), with_species_(root, key, help, variables) {}
 
 std::vector<Index> FixedValues::vertices_of(const std::string& label, const Mesh& mesh) const {
-  std::vector<Index> vertices;
-  const std::vector<const Group*> boundaries = boundaries_of(label, mesh, list_.place);
-  for (const Group* boundary : boundaries)
-    vertices.insert(vertices.end(), boundary->members.begin(), boundary->members.end());
-  if (!boundaries.empty()) return vertices;
-  vertices = boundary_vertices(mesh);
-  if (!holders_of(mesh).any(!vertices.empty())) {
+  std::vector<Index> vertices = BoundaryFaces(mesh).vertices(label, list_.place);
+  if (is_all(label) && !holders_of(mesh).any(!vertices.empty())) {
     throw InputError(list_.place, "\"all\" fixes nothing, since the mesh has no boundary.",
                      "Remove the entry: a closed or periodic mesh, or a matrix, needs none.");
   }

@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "boundary/boundary_list.h"
+#include "boundary/faces.h"
 #include "ifrk/operator/operator.h"
 #include "mesh/groups/local_formula.h"
-#include "text/placed.h"
 
 namespace ifrk {
 
@@ -24,12 +24,12 @@ class Flux {
   /// nodes are among them. All ranks call it together.
   std::vector<LocalFormula> spread(const Domain& domain, const Operator& op,
                                    std::size_t component = 0) const;
-  /// The part of those terms that enters through the faces of one boundary.
-  std::vector<LocalFormula> through(const Placed<std::string>& boundary, const Domain& domain,
+  /// The part of those terms that enters through some faces.
+  std::vector<LocalFormula> through(const std::vector<FaceVertices>& faces, const Domain& domain,
                                     const Operator& op, std::size_t component = 0) const;
 
  private:
-  std::vector<LocalFormula> lump(const Placed<std::string>* only, const Domain& domain,
+  std::vector<LocalFormula> lump(const std::vector<FaceVertices>* only, const Domain& domain,
                                  const Operator& op, std::size_t component) const;
 
   BoundaryList list_;

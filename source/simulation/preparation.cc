@@ -15,7 +15,7 @@ std::unique_ptr<Evolution> certify_aloud(const Input& input, const Problem& prob
   auto evolution = std::make_unique<Evolution>(problem.system, problem.initial, problem.settings);
   // What is wrong with a measure shows now, and in `check` too.
   Measures measures(settings.measures, *problem.domain, evolution->system(), evolution->term(),
-                    problem.flows);
+                    problem.flows, problem.volumes);
   const Curves curves(settings.measures, evolution->settings(), evolution->system(), measures);
   const Certificate& certificate = evolution->certificate();
   listener.say(std::string(trimmed(concat(certificate))));

@@ -76,7 +76,10 @@ void Problem::discretise(const Parameters& root, const Equations& equations, Mes
   if (!pieces.note.empty()) notes.push_back(pieces.note);
   if (!pieces.warning.empty()) warnings.push_back(pieces.warning);
   const Mesh& held = domain.emplace(std::move(own), ranks).mesh;
-  Equations::Discretised discretised = equations.discretise(*domain, MeasureSettings(root).flows);
+  const MeasureSettings measures(root);
+  domain->by_region = measures.use_regions(held);
+  Equations::Discretised discretised = equations.discretise(*domain, measures.flows);
+  volumes = std::move(discretised.volumes);
   flows = std::move(discretised.flows);
   warnings.insert(warnings.end(), discretised.warnings.begin(), discretised.warnings.end());
   system = std::move(discretised.system);

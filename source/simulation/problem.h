@@ -35,6 +35,8 @@ struct Problem {
   std::optional<Domain> domain;
   Field initial;
   std::vector<Flow> flows;
+  /// For each species, how its operator shares regions and faces among the nodes.
+  std::vector<std::shared_ptr<const ControlVolumes>> volumes;
   MeshSummary mesh;
   System system;
   /// What the mesh and the operator have to tell the user.

@@ -65,13 +65,13 @@ class Run {
                             summary_.certificate.bounds, summary_.certificate.species};
     warnings_told_ = evolution_->warnings().size();
     revision_told_ = evolution_->revision();
-    watch_measures(domain, std::move(problem.flows));
+    watch_measures(domain, problem);
     if (folder_) folder_->prepare(std::move(settings_.outputs), setup, problem);
   }
 
-  void watch_measures(const Domain& domain, std::vector<Flow> flows) {
+  void watch_measures(const Domain& domain, Problem& problem) {
     measures_.emplace(settings_.measures, domain, evolution_->system(), evolution_->term(),
-                      std::move(flows));
+                      std::move(problem.flows), problem.volumes);
     for (const std::string& name : measures_->names()) summary_.measures.emplace_back(name, 0);
     curves_.emplace(settings_.measures, evolution_->settings(), evolution_->system(), *measures_);
     if (curves_->uses_change()) evolution_->follow_change();

@@ -4,12 +4,15 @@
 #include <numeric>
 
 #include "formula/analysis.h"
+#include "initial/choice/by_region.h"
 #include "initial/choice/choose_initial_condition.h"
 #include "mesh/distribution/piece.h"
 #include "operator/domain/owned_nodes.h"
+#include "operator/materials/capacity.h"
 #include "operator/materials/spread.h"
 #include "operator/rows/choose_operator.h"
 #include "plugin/settings.h"
+#include "system/inner_flow.h"
 
 namespace ifrk {
 
@@ -19,7 +22,7 @@ Equations::Equations(const Parameters& root) : kinetics_(root) {
     const std::vector<std::string> variables = Settings::of(root).field_variables();
     species_.push_back({choose_operator(own), FixedValues(own, variables),
                         Flux(own, variables, width() / roots.size()), choose_initial_condition(own),
-                        0});
+                        read_capacity(own.section("Operator")), 0});
     std::size_t& twin = species_.back().operator_of;
     while (!Settings::agree(own, roots[twin], "Operator") ||
            species_[twin].fixed_values.labels() != species_.back().fixed_values.labels())
@@ -53,12 +56,10 @@ Equations::Discretised Equations::discretise(Domain& domain,
           result.warnings.push_back(doubt);
       }
     }
-    Field initial = species.initial->values(domain.mesh, domain.owned, width() / species_.size());
-    species.fixed_values.impose(domain, initial);
-    std::move(initial.begin(), initial.end(), std::back_inserter(result.initial));
+    domain.by_region |= has_regions(*species.initial);
   }
 
-  domain.by_region = !kinetics_.regional().empty();
+  domain.by_region |= !kinetics_.regional().empty();
   std::vector<std::optional<Operator>> sources(species_.size());
   for (std::size_t k = 0; k < species_.size(); ++k) {
     if (species_[k].operator_of != k) continue;
@@ -74,6 +75,14 @@ Equations::Discretised Equations::discretise(Domain& domain,
     if (source) distinct.push_back(&*source);
   }
   share_weights(distinct, domain.communicator);
+  for (const Sections& species : species_) {
+    const Operator& op = *sources[species.operator_of];
+    Field initial =
+        initial_values(*species.initial, domain, op, species.capacity, width() / species_.size());
+    species.fixed_values.impose(domain, initial);
+    std::move(initial.begin(), initial.end(), std::back_inserter(result.initial));
+    result.volumes.push_back(op.control_volumes);
+  }
 
   // The operator with the longest rows chooses the order of the nodes for all.
   const auto sampled_entries = [&](std::size_t k) {
@@ -145,7 +154,10 @@ void Equations::add_local_parts(const Domain& domain,
       system.conserve_mass.fail("mass crosses a boundary with a flux or a fixed value.",
                                 "Remove the one or the other.");
   }
+  BoundaryFaces finder(domain.mesh);
   for (const std::string& label : flows.value) {
+    const std::vector<FaceVertices> faces = finder.of(label, flows.place);
+    const std::optional<std::vector<JointSide>> sides = finder.sides(label, flows.place);
     for (std::size_t column = 0; column < width(); ++column) {
       const Sections& species = species_of(column);
       const Operator& op = *sources[species.operator_of];
@@ -153,10 +165,20 @@ void Equations::add_local_parts(const Domain& domain,
         flows.fail("a fractional operator has no flow through a boundary.",
                    "Take the change of an integral instead.");
       Flow& flow = result.flows.emplace_back(Flow{label, column});
-      add(flow.fluxes, {column},
-          species.flux.through({label, flows.place}, domain, op, system.is_named() ? 0 : column));
-      share_out({label, flows.place}, domain, op, species.fixed_values, row_of, flow);
+      const std::size_t component = system.is_named() ? 0 : column;
+      if (!sides) {
+        add(flow.fluxes, {column}, species.flux.through(faces, domain, op, component));
+        share_out(faces, domain, op, species.fixed_values, row_of, flow);
+        continue;
+      }
+      const InnerFlow inner(*sides, domain, op, species.capacity);
+      add(flow.fluxes, {column}, inner.of_fluxes(species.flux, component));
+      for (const auto& [part, formulas] : kinetics_.regional()) {
+        if (part.column == column) add(flow.fluxes, part, inner.of_reactions(formulas, part.place));
+      }
+      inner.share_out(system.op(column), species.fixed_values, row_of, flow);
     }
+    require_direction({&result.flows[result.flows.size() - width()], width()}, domain, flows.place);
   }
 }
 

@@ -8,6 +8,7 @@
 #include "boundary/fixed_values.h"
 #include "boundary/flux.h"
 #include "ifrk/initial/initial_condition.h"
+#include "operator/materials/coefficient.h"
 #include "system/flows.h"
 #include "system/kinetics.h"
 
@@ -31,6 +32,8 @@ class Equations {
     std::vector<std::string> notes;
     std::vector<std::string> warnings;
     std::vector<Flow> flows;
+    /// For each species, how its operator shares regions and faces among the nodes.
+    std::vector<std::shared_ptr<const ControlVolumes>> volumes;
   };
   /// Leaves the first species' fixed nodes in the domain. `flows` are the boundaries to measure.
   Discretised discretise(Domain& domain, const Placed<std::vector<std::string>>& flows = {}) const;
@@ -42,6 +45,7 @@ class Equations {
     FixedValues fixed_values;
     Flux flux;
     std::unique_ptr<InitialCondition> initial;
+    Coefficient capacity;
     /// The first species with the same section Operator and the same fixed boundaries.
     std::size_t operator_of;
   };

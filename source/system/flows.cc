@@ -3,10 +3,11 @@
 #include <map>
 #include <set>
 
-#include "boundary/faces.h"
+#include "mesh/distribution/piece.h"
 #include "mesh/geometry/points.h"
 #include "operator/domain/owned_nodes.h"
 #include "operator/materials/control_volumes.h"
+#include "text/text.h"
 
 namespace ifrk {
 
@@ -15,12 +16,10 @@ namespace {
 using Faces = std::map<FaceVertices, FaceVertices>;
 
 /// Each once, under its sorted vertices.
-void insert(const std::vector<FaceVertices>& list, Faces& faces) {
-  for (const FaceVertices& face : list) {
-    FaceVertices key = face;
-    std::sort(key.begin(), key.end());
-    faces.emplace(key, face);
-  }
+Faces keyed(const std::vector<FaceVertices>& list) {
+  Faces faces;
+  for (const FaceVertices& face : list) faces.emplace(sorted(face), face);
+  return faces;
 }
 
 /// What a uniform current carries across a face, whichever way; without one, its size.
@@ -59,21 +58,31 @@ std::map<Index, double> fractions(const Domain& domain, const Faces& all, const 
 
 }  // namespace
 
-void share_out(const Placed<std::string>& boundary, const Domain& domain, const Operator& op,
-               const FixedValues& fixed_values, const std::vector<Index>& row_of, Flow& flow) {
+std::map<Index, double> held_fractions(const std::vector<FaceVertices>& chosen,
+                                       const Domain& domain, const FixedValues& fixed_values) {
   BoundaryFaces finder(domain.mesh);
-  Faces chosen;
-  insert(finder.of(boundary.value, boundary.place), chosen);
   Faces held;
   for (const std::string& label : fixed_values.labels())
-    insert(finder.of(label, boundary.place), held);
-  std::map<Index, double> shares = fractions(domain, held, chosen, nullptr);
+    held.merge(keyed(finder.of(label, fixed_values.list().place)));
+  return fractions(domain, held, keyed(chosen), nullptr);
+}
+
+std::map<Index, double> carried_fractions(const std::vector<FaceVertices>& chosen,
+                                          const Domain& domain, const Operator& op) {
+  if (!op.control_volumes || !op.control_volumes->velocity) return {};
+  return fractions(domain, keyed(BoundaryFaces(domain.mesh).outer()), keyed(chosen),
+                   &*op.control_volumes->velocity);
+}
+
+void share_out(const std::vector<FaceVertices>& faces, const Domain& domain, const Operator& op,
+               const FixedValues& fixed_values, const std::vector<Index>& row_of, Flow& flow) {
+  std::map<Index, double> shares = held_fractions(faces, domain, fixed_values);
   // A node that is held on its own, and not as a part of a face, belongs to any boundary that names
   // it.
   const OwnedNodes owned(domain);
   const std::vector<Index> fixed = fixed_values.nodes(domain.mesh);
   for (const Index vertex :
-       members_of(boundary.value, domain.mesh.boundaries()).value_or(std::vector<Index>())) {
+       members_of(flow.boundary, domain.mesh.boundaries()).value_or(std::vector<Index>())) {
     const Index node = domain.mesh.node_of(vertex);
     if (owned.contains(node) && std::binary_search(fixed.begin(), fixed.end(), node))
       shares.try_emplace(owned.row(node), 1);
@@ -85,14 +94,34 @@ void share_out(const Placed<std::string>& boundary, const Domain& domain, const 
   std::sort(flow.fixed.begin(), flow.fixed.end(),
             [](const Flow::Share& a, const Flow::Share& b) { return a.row < b.row; });
 
-  if (!op.control_volumes || !op.control_volumes->velocity) return;
-  Faces outer;
-  insert(finder.outer(), outer);
-  for (const auto& [place, share] :
-       fractions(domain, outer, chosen, &*op.control_volumes->velocity)) {
+  for (const auto& [place, share] : carried_fractions(faces, domain, op)) {
     if (share > 0)
       flow.carried.push_back({row_of[place], share * op.control_volumes->intakes[place]});
   }
+}
+
+void require_direction(Span<const Flow> flows, const Domain& domain, const std::string& place) {
+  const std::string& label = flows[0].boundary;
+  const bool has_terms = std::any_of(flows.begin(), flows.end(), [](const Flow& flow) {
+    const auto has_rows = [](const Part& part) { return part.rows && !part.rows->empty(); };
+    return flow.is_joint || !flow.fixed.empty() || !flow.carried.empty() ||
+           std::any_of(flow.fluxes.begin(), flow.fluxes.end(), has_rows);
+  });
+  if (domain.communicator.any(has_terms) || is_all(label)) return;
+  BoundaryFaces finder(domain.mesh);
+  const Faces outer = keyed(finder.outer());
+  const std::vector<FaceVertices> faces = finder.of(label, place);
+  const auto is_outer = [&](const FaceVertices& face) {
+    return outer.count(sorted(face)) != 0 && !may_be_cut(domain.mesh, face);
+  };
+  if (domain.communicator.any(std::any_of(faces.begin(), faces.end(), is_outer))) return;
+  const std::vector<Group>& regions = domain.mesh.regions();
+  throw InputError(
+      place,
+      concat("\"", unquoted(label),
+             "\" has no outer face and no condition, so a flow through it has no direction."),
+      concat("Write A|B for what passes from the region A into B. ", known_labels("", regions),
+             regions.size() < 2 ? " Mesh/Regions makes regions." : ""));
 }
 
 }  // namespace ifrk

@@ -59,6 +59,34 @@ TEST(PiecesMpi, GiveTheFieldOfOneRankAndResumeOnAnotherNumber) {
   }
 }
 
+TEST(PiecesMpi, AgreeOnRegionsAndTheirJoints) {
+  for (const std::string& mesh :
+       {mesh_file("prm/plate.msh", 1), std::string("set Mesh/Box/Cells = 30, 20\n")}) {
+    const Scratch folder;
+    const std::string file =
+        folder.write("case.prm", mesh + R"(set Mesh/Regions = A: 1; B: x + y > 0.7; C: x > 0.6
+set Operator/Diffusivity = A: 0.01; B: 0.1; C: 0.03
+set Operator/Capacity = A: 1; B: 5; C: 2
+set Initial condition/Expression/Value = A: 1; B: 0; C: y
+set Boundary/Flux = A|B: 0.1*(1 - u)
+set Output/Flows = A|B, B|C
+set Output/Integrals = stock: u @ A, C; skin: u @ A|B
+set Time/Step = 0.1
+set Time/End = 0.2
+)");
+    const Arguments run{"run", file, "--output"};
+    ASSERT_EQ(ifrk(folder, run + Arguments{"one"}).status, 0);
+    const Result result = ifrk(folder, run + Arguments{"three"}, mpirun(3));
+    ASSERT_EQ(result.status, 0) << result.err;
+    for (const std::string name : {"flow.A|B", "flow.B|C", "stock", "skin"}) {
+      EXPECT_THAT(column(folder.read("three/measures.csv"), name),
+                  testing::Pointwise(testing::DoubleNear(1e-9),
+                                     column(folder.read("one/measures.csv"), name)))
+          << mesh << name;
+    }
+  }
+}
+
 TEST(PiecesMpi, FindTheirRowsInATable) {
   const Scratch folder;
   const Arguments run{"run",

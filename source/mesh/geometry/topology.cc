@@ -88,6 +88,15 @@ Topology::Topology(const Mesh& mesh) {
   if (mesh.n_nodes() < mesh.n_vertices()) link_periodic_faces(mesh);
 }
 
+std::vector<Neighbour> Topology::ring(Index cell, unsigned face) const {
+  std::vector<Neighbour> others;
+  for (Neighbour other = across(cell, face);
+       other.exists() && (other.cell != cell || other.face != face);
+       other = across(other.cell, other.face))
+    others.push_back(other);
+  return others;
+}
+
 void Topology::link_grid(const Box& box) {
   const auto cells = static_cast<Index>(neighbours_.size() / stride_);
   Index step = 1;

@@ -31,6 +31,8 @@ class Topology {
   const Neighbour& across(Index cell, unsigned face) const {
     return neighbours_[cell * stride_ + face];
   }
+  /// All that lies across a face: none, one, or the others of its ring.
+  std::vector<Neighbour> ring(Index cell, unsigned face) const;
 
  private:
   void link_grid(const Box& box);

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "formula/analysis.h"
+#include "mesh/geometry/cell_geometry.h"
 #include "mesh/geometry/points.h"
 #include "mesh/groups/regions.h"
 #include "text/text.h"

@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "ifrk/mesh/mesh.h"
-#include "mesh/geometry/cell_geometry.h"
 
 namespace ifrk {
 

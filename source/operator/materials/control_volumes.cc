@@ -8,19 +8,27 @@
 namespace ifrk {
 namespace {
 
-std::vector<Portion> portions_by_corners(const Domain& domain, const Coordinates& coordinates) {
-  const Mesh& mesh = domain.mesh;
-  const OwnedNodes owned(domain);
-  Portions portions(mesh, owned.size());
+/// For the nodes that are `owned`, or for all.
+std::vector<Portion> portions_by_corners(const Mesh& mesh, const OwnedNodes* owned,
+                                         const Coordinates& coordinates) {
+  Portions portions(mesh, owned != nullptr ? owned->size() : mesh.n_nodes());
   for (Index i = 0; i < mesh.n_cells(); ++i) {
     const Cell cell = mesh.cell(i);
     const auto parts = coordinates.corner_shares(mesh, cell);
     for (unsigned k = 0; k < corners_of(cell.type); ++k) {
       const Index node = mesh.node_of(cell.vertices[k]);
-      if (owned.contains(node)) portions.add(owned.row(node), i, std::abs(parts[k]));
+      if (owned != nullptr && !owned->contains(node)) continue;
+      portions.add(owned != nullptr ? owned->row(node) : node, i, std::abs(parts[k]));
     }
   }
   return portions.list();
+}
+
+std::vector<Portion> as_fractions(std::vector<Portion> portions) {
+  std::vector<double> sums(portions.empty() ? 0 : portions.back().row + 1);
+  for (const Portion& portion : portions) sums[portion.row] += portion.volume;
+  for (Portion& portion : portions) portion.volume /= sums[portion.row];
+  return portions;
 }
 
 }  // namespace
@@ -54,14 +62,37 @@ std::vector<Portion> Portions::list() const {
 }
 
 std::vector<Portion> fractions_by_zone(const Domain& domain, const Operator& op) {
-  const ControlVolumes plain;
-  const ControlVolumes& known = op.control_volumes ? *op.control_volumes : plain;
-  std::vector<Portion> portions =
-      known.portions.empty() ? portions_by_corners(domain, known.coordinates) : known.portions;
-  std::vector<double> sums(domain.owned.size());
-  for (const Portion& portion : portions) sums[portion.row] += portion.volume;
-  for (Portion& portion : portions) portion.volume /= sums[portion.row];
-  return portions;
+  return fractions_by_zone(domain, op.control_volumes.get());
+}
+
+std::vector<Portion> fractions_by_zone(const Domain& domain, const ControlVolumes* volumes) {
+  if (volumes != nullptr && !volumes->portions.empty()) return as_fractions(volumes->portions);
+  const OwnedNodes owned(domain);
+  return as_fractions(portions_by_corners(
+      domain.mesh, &owned, volumes != nullptr ? volumes->coordinates : Coordinates()));
+}
+
+std::vector<Portion> fractions_of_capacity(const Domain& domain, const Operator& op,
+                                           const Coefficient& capacity) {
+  std::vector<Portion> portions = fractions_by_zone(domain, op);
+  if (!capacity.by_region()) return portions;
+  const std::vector<Index> materials = capacity.materials(domain.mesh);
+  for (Index entry = 0; entry < capacity.entries().size(); ++entry) {
+    std::vector<Portion*> chosen;
+    std::vector<Point> points;
+    for (Portion& portion : portions) {
+      if (materials[portion.cell] != entry) continue;
+      chosen.push_back(&portion);
+      points.push_back(domain.mesh.position(domain.owned[portion.row]));
+    }
+    const std::vector<double> values = capacity.evaluate(entry, points);
+    for (std::size_t k = 0; k < chosen.size(); ++k) chosen[k]->volume *= values[k];
+  }
+  return as_fractions(std::move(portions));
+}
+
+std::vector<Portion> fractions_by_corners(const Mesh& mesh) {
+  return as_fractions(portions_by_corners(mesh, nullptr, {}));
 }
 
 }  // namespace ifrk

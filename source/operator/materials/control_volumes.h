@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "ifrk/operator/operator.h"
+#include "operator/materials/coefficient.h"
 #include "operator/materials/coordinates.h"
 #include "operator/materials/velocity.h"
 
@@ -63,6 +64,12 @@ class Portions {
 
 /// The operator's portions, each as a fraction of its node's weight, by rising row.
 std::vector<Portion> fractions_by_zone(const Domain& domain, const Operator& op);
+std::vector<Portion> fractions_by_zone(const Domain& domain, const ControlVolumes* volumes);
+/// The same as fractions of the node's weight times its capacity.
+std::vector<Portion> fractions_of_capacity(const Domain& domain, const Operator& op,
+                                           const Coefficient& capacity);
+/// The same from the cells alone, with a row for every node of the mesh.
+std::vector<Portion> fractions_by_corners(const Mesh& mesh);
 
 /// The mean capacity of an owned node.
 inline double capacity_of(const Operator& op, Index row) {

@@ -5,9 +5,11 @@
 #include "algebra/patches.h"
 #include "algebra/sparse_kernel.h"
 #include "algebra/vector_operations.h"
+#include "formula/analysis.h"
 #include "formula/formula.h"
 #include "formula/intervals.h"
 #include "mesh/geometry/cell_locator.h"
+#include "output/measures/integrals.h"
 #include "plugin/keywords.h"
 #include "text/text.h"
 
@@ -57,11 +59,13 @@ MeasureSettings::MeasureSettings(const Parameters& top)
     : root(top),
       probes(read_named(root, probes_key, "tip: 0.6, 0.2; core: 0, 0",
                         "Points at which each species is interpolated")),
-      integrals(read_named(root, integrals_key, "mass: u; solid: u > 0.5",
-                           "Formulas in the species, x, y, z and t to integrate")),
-      flows{split(root.text("Output/Flows", "",
-                            "Boundaries, such as `left, holes`. What enters there in a unit of "
-                            "time goes to measures.csv."),
+      integrals(read_named(root, integrals_key, "solid: u > 0.5; stock: u @ A, B; skin: u @ cut",
+                           "Formulas in the species, x, y, z and t to integrate, over the mesh or "
+                           "over some regions or boundaries")),
+      flows{split(root.text(
+                      "Output/Flows", "",
+                      "Boundaries, such as `left, holes`. What enters there in a unit of "
+                      "time goes to measures.csv. `A|B` is what passes from the region A into B."),
                   ','),
             root.place("Output/Flows")},
       interval(read_interval(root)),
@@ -71,8 +75,19 @@ MeasureSettings::MeasureSettings(const Parameters& top)
   flows.value.erase(std::remove(flows.value.begin(), flows.value.end(), ""), flows.value.end());
 }
 
+bool MeasureSettings::use_regions(const Mesh& mesh) const {
+  const auto is_joint = [](const std::string& label) { return !names_of_sides(label).empty(); };
+  const auto has_regions = [&](const LabelledTexts& entry) {
+    const Integrand integrand(entry.texts[0], root.place(integrals_key));
+    return !groups_of(integrand.label, mesh.regions()).empty();
+  };
+  return std::any_of(flows.value.begin(), flows.value.end(), is_joint) ||
+         std::any_of(integrals.begin(), integrals.end(), has_regions);
+}
+
 Measures::Measures(const MeasureSettings& settings, const Domain& domain, const System& system,
-                   PointwiseTerm& f, std::vector<Flow> flows)
+                   PointwiseTerm& f, std::vector<Flow> flows,
+                   const std::vector<std::shared_ptr<const ControlVolumes>>& volumes)
     : system_(system), f_(f), moving_(system), flows_(std::move(flows)) {
   const Parameters& root = settings.root;
   if (!settings.probes.empty()) {
@@ -83,8 +98,14 @@ Measures::Measures(const MeasureSettings& settings, const Domain& domain, const 
   variables.insert(variables.end(), {"x", "y", "z", "t"});
   for (const auto& [name, texts] : settings.integrals) {
     add_name(name, root.place(integrals_key));
+    const Integrand integrand(texts[0], root.place(integrals_key));
     Part part;
-    part.formula = root.compile(integrals_key, texts[0], variables);
+    part.formula = root.compile(integrals_key, integrand.formula, variables);
+    // The shares of the first species in it, with which that one's flows balance.
+    std::size_t species = 0;
+    while (species + 1 < volumes.size() && !depends_on(*part.formula, species)) ++species;
+    part = confined(part, {integrand.label, root.place(integrals_key)}, domain, system,
+                    volumes[species].get());
     integrands_.emplace_back(system, std::vector{system.with_coefficients(part)});
   }
   for (const Flow& flow : flows_) {
@@ -169,10 +190,18 @@ double Measures::flow(std::size_t index, double time, Block& u) const {
     fluxes_[index].evaluate(first, size, time, Components(u.columns(), first), values.columns());
     sum += simd::weighted_sum(size, op.weights().data() + first, values[flow.column]);
   }
-  if (!op.facts().has_fixed_nodes) return sum;
+  for (std::size_t k = 0; k < flow.sources.size() && !system_.terms.empty(); ++k) {
+    const auto& [row, share] = flow.sources[k];
+    if (share == 0) continue;
+    f_.evaluate(row, 1, time, Components(u.columns(), row), values.columns());
+    sum += share * op.weights()[row] * *values[flow.column];
+  }
+  if (!op.facts().has_fixed_nodes && !flow.is_joint) return sum;
   const Columns column{&u.columns()[flow.column], 1};
   op.kernel().exchange().start(column);
   op.kernel().exchange().finish(column);
+  for (const Flow::Edge& edge : flow.edges)
+    sum += edge.weight * edge.conductance * column[0][edge.from];
   const std::vector<double> products = op.multiply_fixed_rows(column[0]);
   auto place = op.fixed_rows().begin();
   for (const auto& [row, share] : flow.fixed) {

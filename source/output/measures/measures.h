@@ -12,6 +12,9 @@ namespace ifrk {
 struct MeasureSettings {
   explicit MeasureSettings(const Parameters& top);
 
+  /// Whether a measure needs the part of a node's volume that lies in each region.
+  bool use_regions(const Mesh& mesh) const;
+
   /// The formulas are compiled once the columns are known.
   Parameters root;
   std::vector<LabelledTexts> probes;
@@ -25,9 +28,10 @@ struct MeasureSettings {
 /// The numbers that a run reports in measures.csv. All ranks make the same calls.
 class Measures {
  public:
-  /// The system and `f`, the sum of its terms, outlive it.
+  /// The system and `f`, the sum of its terms, outlive it. `volumes` are by species.
   Measures(const MeasureSettings& settings, const Domain& domain, const System& system,
-           PointwiseTerm& f, std::vector<Flow> flows);
+           PointwiseTerm& f, std::vector<Flow> flows,
+           const std::vector<std::shared_ptr<const ControlVolumes>>& volumes);
 
   const std::vector<std::string>& names() const { return names_; }
 
