@@ -68,6 +68,13 @@ BoundaryList::BoundaryList(const Parameters& parameters, const std::string& key,
   }
 }
 
+void BoundaryList::require_reach(const std::string& label) const {
+  if (place.find("Species/") == std::string::npos) return;
+  throw InputError(place, concat("the species does not live on \"", unquoted(label), "\"."),
+                   "Name a boundary of its own place. On the place of a surface species, a flux is "
+                   "a source for each unit of area, and a fixed value may hold its rim.");
+}
+
 void BoundaryList::require_components(std::size_t components) const {
   for (const auto& [label, formulas] : entries) {
     if (formulas.size() == components) continue;

@@ -18,6 +18,10 @@ struct BoundaryList {
   /// A warning for each label that could also mean something else in this mesh.
   std::vector<std::string> doubts(const Mesh& mesh) const;
 
+  /// For a label that lies wholly outside the place of a species. Throws an InputError unless the
+  /// list is set for all species, some of which it may concern.
+  void require_reach(const std::string& label) const;
+
   std::vector<LabelledFormulas> entries;
   std::string place;
 };

@@ -2,17 +2,46 @@
 
 #include <set>
 
+#include "mesh/geometry/points.h"
+#include "mesh/groups/labelled_formulas.h"
+#include "text/text.h"
+
 namespace ifrk {
+namespace {
+
+/// The part of a triangle that is nearest to each corner. If its circumcentre lies outside, the
+/// obtuse corner gets half (Meyer, Desbrun, Schroeder and Barr, 2003).
+std::array<double, 8> nearest_parts(const Corners& p) {
+  const double area = norm(cross(p[1] - p[0], p[2] - p[0])) / 2;
+  std::array<double, 8> parts{};
+  for (unsigned k = 0; k < 3; ++k) {
+    const Point& a = p[(k + 1) % 3];
+    const Point& b = p[(k + 2) % 3];
+    const double cotangent = dot(a - p[k], b - p[k]) / (2 * area);
+    if (cotangent < 0) {
+      parts = {area / 4, area / 4, area / 4};
+      parts[k] = area / 2;
+      break;
+    }
+    for (const unsigned end : {k + 1, k + 2}) parts[end % 3] += dot(a - b, a - b) * cotangent / 8;
+  }
+  return parts;
+}
+
+}  // namespace
 
 FaceShares::FaceShares(const Domain& domain, const ControlVolumes* volumes)
     : BoundaryFaces(domain.mesh), domain_(domain), owned_(domain) {
   if (volumes == nullptr) return;
   coordinates_ = volumes->coordinates;
+  by_circumcentres_ = volumes->shares_by_circumcentres;
+  holds_ = volumes->holds;
   for (const Exposure& exposure : volumes->exposures)
     exposures_.emplace(sorted({exposure.face.begin(), exposure.face.end()}), &exposure);
 }
 
 void FaceShares::add(const FaceVertices& face, std::map<Index, double>& areas) const {
+  if (holds_ && !holds_(face)) return;
   bool is_exposed = add_exposures(face, areas);
   for (std::size_t k = 0; face.size() == 4 && k < 4; ++k)
     is_exposed |= add_exposures({face[k], face[(k + 1) % 4], face[(k + 2) % 4]}, areas);
@@ -47,7 +76,26 @@ std::array<double, 8> FaceShares::by_corner(const FaceVertices& face) const {
   constexpr std::array types{CellType::line, CellType::triangle, CellType::quadrilateral};
   Cell cell{types[face.size() - 2], {}};
   std::copy(face.begin(), face.end(), cell.vertices.begin());
+  if (by_circumcentres_ && face.size() == 3)
+    return nearest_parts(corner_points(domain_.mesh, cell));
   return coordinates_.corner_shares(domain_.mesh, cell);
+}
+
+void require_boundaries(const Placed<std::string>& label, const Mesh& mesh) {
+  if (!groups_of(label.value, mesh.boundaries()).empty()) return;
+  for (const std::string& name : split(label.value, ',')) {
+    if (!groups_of(name, mesh.boundaries()).empty() || !names_of_sides(name).empty()) continue;
+    if (!groups_of(name, mesh.regions()).empty()) continue;
+    label.fail(concat("there is no region or boundary \"", unquoted(name), "\"."),
+               concat("Regions: ", known_labels(name, mesh.regions()),
+                      " Boundaries: ", known_labels(name, mesh.boundaries())));
+  }
+  for (const std::string& name : split(label.value, ',')) {
+    if (groups_of(name, mesh.boundaries()).empty() && names_of_sides(name).empty()) {
+      label.fail(concat("\"", label.value, "\" mixes regions and boundaries."),
+                 "Give only one kind here.");
+    }
+  }
 }
 
 }  // namespace ifrk

@@ -5,6 +5,7 @@
 #include "boundary/faces.h"
 #include "operator/domain/owned_nodes.h"
 #include "operator/materials/control_volumes.h"
+#include "text/placed.h"
 
 namespace ifrk {
 
@@ -27,7 +28,12 @@ class FaceShares : public BoundaryFaces {
   const Domain& domain_;
   OwnedNodes owned_;
   Coordinates coordinates_;
+  bool by_circumcentres_ = false;
+  std::function<bool(const FaceVertices&)> holds_;
   std::multimap<FaceVertices, const Exposure*> exposures_;
 };
+
+/// Throws an InputError unless each name in a label that means no regions is a boundary.
+void require_boundaries(const Placed<std::string>& label, const Mesh& mesh);
 
 }  // namespace ifrk

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "boundary/faces.h"
+#include "boundary/habitat.h"
 #include "mesh/distribution/piece.h"
 #include "operator/domain/owned_nodes.h"
 #include "text/text.h"
@@ -22,12 +22,21 @@ constexpr const char* help =
 FixedValues::FixedValues(const Parameters& root, const std::vector<std::string>& variables)
     : list_(root, key, help, {"x", "y", "z", "t"}), with_species_(root, key, help, variables) {}
 
+FixedValues FixedValues::within(std::shared_ptr<const Habitat> habitat) const {
+  FixedValues confined = *this;
+  if (!habitat->is_whole()) confined.habitat_ = std::move(habitat);
+  return confined;
+}
+
 std::vector<Index> FixedValues::vertices_of(const std::string& label, const Mesh& mesh) const {
   std::vector<Index> vertices = BoundaryFaces(mesh).vertices(label, list_.place);
   if (is_all(label) && !holders_of(mesh).any(!vertices.empty())) {
     throw InputError(list_.place, "\"all\" fixes nothing, since the mesh has no boundary.",
                      "Remove the entry: a closed or periodic mesh, or a matrix, needs none.");
   }
+  if (!habitat_) return vertices;
+  vertices = habitat_->own_vertices(vertices, BoundaryFaces(mesh).of(label, list_.place));
+  if (vertices.empty()) list_.require_reach(label);
   return vertices;
 }
 

@@ -10,12 +10,19 @@
 
 namespace ifrk {
 
+class Habitat;
+
 /// The key Boundary/Fixed values. Where two entries meet, the later wins.
 class FixedValues {
  public:
   /// `variables` are those of moving(): the species, and then x, y, z and t.
   explicit FixedValues(const Parameters& root,
                        const std::vector<std::string>& variables = {"u", "x", "y", "z", "t"});
+
+  /// The same, but only where a species lives.
+  FixedValues within(std::shared_ptr<const Habitat> habitat) const;
+  /// Null unless it has been confined to one.
+  const Habitat* habitat() const { return habitat_.get(); }
 
   /// For Domain::fixed: the nodes that have a value, by rising number.
   std::vector<Index> nodes(const Mesh& mesh) const;
@@ -35,6 +42,7 @@ class FixedValues {
   /// In x, y, z and t; and in all the variables.
   BoundaryList list_;
   BoundaryList with_species_;
+  std::shared_ptr<const Habitat> habitat_;
 };
 
 }  // namespace ifrk

@@ -52,6 +52,8 @@ std::vector<LocalFormula> Flux::lump(const std::vector<FaceVertices>* only, cons
                        "Name the surfaces of a solid, the curves of a sheet or the ends of a line. "
                        "A closed or periodic mesh has none.");
     }
+    const auto& holds = op.control_volumes->holds;
+    if (holds && std::none_of(faces.begin(), faces.end(), holds)) list_.require_reach(entry->label);
     std::map<Index, double> areas;
     for (const FaceVertices& face : faces) {
       const auto [key, is_new] = taken.insert(sorted(face));

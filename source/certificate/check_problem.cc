@@ -5,6 +5,7 @@
 #include "certificate/reaction_condition.h"
 #include "formula/analysis.h"
 #include "reaction/analysis/profile.h"
+#include "system/conduction.h"
 #include "text/limits.h"
 #include "text/text.h"
 
@@ -52,6 +53,7 @@ class Proof {
 
   ProblemCheck run() && {
     check_operators();
+    add_drifts();
     add_moving_values();
     certificate().certified =
         (system_.ball ? prove_ball() : prove_box()) && certificate().reasons.empty();
@@ -86,13 +88,42 @@ class Proof {
       const OperatorFacts& facts = op->facts();
       if (std::find(names.begin(), names.end(), op->name()) == names.end())
         names.push_back(op->name());
-      certificate().log_norm = std::max(certificate().log_norm, facts.log_norm);
+      const Unknown& unknown = system_.unknowns[columns.front()];
+      // A fixed drift expands in the plain maximum norm, and not in the one that it keeps.
+      const bool has_fixed_drift = unknown.drift && !unknown.conduction;
+      certificate().log_norm =
+          std::max(certificate().log_norm, has_fixed_drift ? 0 : facts.log_norm);
       certificate().norm = std::max(certificate().norm, facts.norm);
+      if (has_fixed_drift && facts.negative_off_diagonal.rows > 0)
+        refuse_edge(unknown, facts.negative_off_diagonal.position);
+      if (unknown.conduction && unknown.conduction->wrong_sign)
+        refuse_edge(unknown, *unknown.conduction->wrong_sign);
+      if (has_fixed_drift) continue;
       certificate().violating_rows += facts.expanding.rows;
       if (facts.expanding.rows > 0 && certificate().reasons.empty())
-        certificate().reasons.push_back(expansion_reason(system_.unknowns[columns.front()]));
+        certificate().reasons.push_back(expansion_reason(unknown));
     }
     certificate().operator_name = join(names, ", ");
+  }
+
+  void refuse_edge(const Unknown& unknown, const Point& position) {
+    refuse(unknown.op.place,
+           concat("the ", unknown.op.value->name(),
+                  " operator has a negative off-diagonal entry at ", describe(position),
+                  ", so it keeps no bounds with a potential or a changing diffusivity"),
+           "Use Operator/Model = auto, or rows with no such entry");
+  }
+
+  void add_drifts() {
+    for (std::size_t c = 0; c < system_.width(); ++c) {
+      const std::optional<DriftBounds>& drift = system_.unknowns[c].drift;
+      if (!drift) continue;
+      data_[c] = hull(data_[c], drift->start);
+      if (drift->spread < infinity)
+        certificate().notes.push_back(
+            concat("the bounds", of(c),
+                   " and the logarithmic norm are those of its ratio to exp(min psi - psi)."));
+    }
   }
 
   void add_moving_values() {
@@ -106,8 +137,11 @@ class Proof {
         throw InputError(system_.unknowns[c].fixed_place,
                          concat("a value is not finite near ", *place, "."),
                          "Give a formula that holds for the whole run.");
-      data_[c] = hull(data_[c], {-values.highest(data_, -1, {{}, 1e-6}).bound,
-                                 values.highest(data_, 1, {{}, 1e-6}).bound});
+      Interval range{-values.highest(data_, -1, {{}, 1e-6}).bound,
+                     values.highest(data_, 1, {{}, 1e-6}).bound};
+      const std::optional<DriftBounds>& drift = system_.unknowns[c].drift;
+      if (drift && drift->spread < infinity) range = hull(range, point(0)) * point(drift->spread);
+      data_[c] = hull(data_[c], range);
     }
   }
 
@@ -130,7 +164,10 @@ class Proof {
     if (hull(bounds, data_[column]) == bounds) return;
     refuse(system_.unknowns[column].bounds.place,
            concat("the bounds ", describe(bounds), " do not hold the initial and fixed values",
-                  of(column), ", which span ", describe(data_[column])),
+                  of(column),
+                  system_.unknowns[column].drift ? ", which the drift may spread over "
+                                                 : ", which span ",
+                  describe(data_[column])),
            "Widen them, or use auto");
   }
 
@@ -205,6 +242,7 @@ class Proof {
     Bounds widened = start;
     faces_->widen_for_operators(widened);
     if (!is_finite_at_start(start, widened)) return false;
+    if (const auto breach = faces_->breach(widened)) return refuse_law(*breach, "");
     const InvariantBox box = best_box(widened);
     if (!is_useful(box)) return refuse_box(box, start);
     for (std::size_t c = 0; c < system_.width(); ++c) {
@@ -236,7 +274,7 @@ class Proof {
           return refuse_given(
               c, "f is defined only strictly inside " + describe(part.reaction->domain()));
       }
-      const bool has_requests = std::any_of(faces_->begin(), faces_->end(), [&](Face face) {
+      const bool has_requests = std::any_of(faces_->begin(), faces_->end(), [&](BoxFace face) {
         return !faces_->is_free(face) && rates()[c].depends_on(face.column);
       });
       return refuse(
@@ -249,22 +287,22 @@ class Proof {
     return true;
   }
 
-  static bool is_proved(const InvariantBox& box, Face face) {
+  static bool is_proved(const InvariantBox& box, BoxFace face) {
     return std::isfinite(face.in(box.whole)) && !box.sides[face.index()].watch;
   }
 
-  static bool stands_still(const InvariantBox& box, Face face) {
+  static bool stands_still(const InvariantBox& box, BoxFace face) {
     return is_proved(box, face) && std::isfinite(face.in(box.still));
   }
 
   bool has_proved_side(const InvariantBox& box) const {
     return std::any_of(faces_->begin(), faces_->end(),
-                       [&](Face face) { return is_proved(box, face); });
+                       [&](BoxFace face) { return is_proved(box, face); });
   }
 
   bool has_still_side(const InvariantBox& box) const {
     return std::any_of(faces_->begin(), faces_->end(),
-                       [&](Face face) { return stands_still(box, face); });
+                       [&](BoxFace face) { return stands_still(box, face); });
   }
 
   bool is_useful(const InvariantBox& box) {
@@ -308,16 +346,34 @@ class Proof {
     return has_still_side(other) && is_useful(other) ? other : box;
   }
 
+  bool refuse_law(const Faces::Breach& breach, const std::string& how_reached) {
+    const bool is_capacity = breach.law->sign == Law::Sign::positive;
+    return refuse(breach.law->part.place, breach.cause + how_reached,
+                  breach.law->sign == Law::Sign::any
+                      ? "Write it so that it is finite there"
+                      : concat("Check its formula. If it is meant to level off, write max(",
+                               is_capacity ? "least" : "0", ", ...)"));
+  }
+
   bool refuse_box(const InvariantBox& box, const Bounds& start) {
     if (box.cornered) {
-      const Face face = *box.cornered;
+      const BoxFace face = *box.cornered;
       const double side = seen_.empty() ? face.in(start) : face.in(seen_);
+      Bounds beyond = start;
+      face.in(beyond) =
+          side + face.outward * 1e-3 * scale_of(hull(start[face.column], point(side)));
+      if (const auto breach = faces_->breach(beyond, face.column))
+        return refuse_law(*breach,
+                          concat(", and ", faces_->name(face),
+                                 " does not keep it from there: ", box.sides[face.index()].leak));
       return refuse(
           system_.unknowns[face.column].reaction_place,
           concat(faces_->name(face), " is not proved: ", box.sides[face.index()].leak,
                  ". Nor can it be watched, since f is not finite at or just beyond ", side + 0.0),
           "Check the signs in f, or write f so that it is finite there");
     }
+    if (const auto breach = faces_->breach(box.whole); breach && has_proved_side(box))
+      return refuse_law(*breach, ", which no bound rules out");
     for (std::size_t c = 0; c < system_.width(); ++c) {
       const std::optional<std::string> pole = rates()[c].undefined_at(box.whole);
       if (has_proved_side(box) && !pole) continue;
@@ -329,7 +385,7 @@ class Proof {
                       "Give Certificate/Bounds that keep clear of it");
     }
     std::vector<std::string> leaks;
-    for (const Face face : {Face{0, -1}, Face{0, 1}}) {
+    for (const BoxFace face : {BoxFace{0, -1}, BoxFace{0, 1}}) {
       if (const std::string& leak = box.sides[face.index()].leak; !leak.empty())
         leaks.push_back(concat(".\n  On ", faces_->name(face), ", ", leak));
     }
@@ -350,7 +406,7 @@ class Proof {
   }
 
   bool check_column(const Bounds& box, std::size_t column) {
-    for (const Face face : {Face{column, -1}, Face{column, 1}}) {
+    for (const BoxFace face : {BoxFace{column, -1}, BoxFace{column, 1}}) {
       if (faces_->is_free(face) || std::isinf(face.in(box))) continue;
       if (const auto why = faces_->leak(box, face)) return refuse_given(column, *why);
     }
@@ -368,7 +424,7 @@ class Proof {
   void record(const InvariantBox& box) {
     check_.box.assign(box.whole.begin(), box.whole.end() - 1);
     check_.still.assign(box.still.begin(), box.still.end() - 1);
-    for (const Face face : *faces_) {
+    for (const BoxFace face : *faces_) {
       const auto& [leak, watch, pole] = box.sides[face.index()];
       if (watch) {
         const std::string& species = system_.unknowns[face.column].name;
@@ -411,7 +467,7 @@ class Proof {
     for (Rate& rate : rates())
       slopes = hull(slopes, rate.slopes(box, !certificate().watched.empty()));
     bool has_roots = certificate().watched.empty();
-    for (const Face face : *faces_) {
+    for (const BoxFace face : *faces_) {
       if (!stands_still(found, face)) continue;
       const bool is_root = !faces_->leak(box, face, -1);
       has_roots &= is_root;
@@ -451,14 +507,14 @@ class Proof {
     return true;
   }
 
-  bool repels(Bounds box, Face root) {
+  bool repels(Bounds box, BoxFace root) {
     const Interval side = box[root.column];
     const double width = is_bounded(side) && !is_point(side) ? side.upper - side.lower : 1;
     box[root.column] = point(root.in(box)-root.outward * 1e-6 * width);
     return rates()[root.column].highest(box, -root.outward, {0.0, 0, 64}).reached > 0;
   }
 
-  bool may_grow_from(Bounds box, Face root) {
+  bool may_grow_from(Bounds box, BoxFace root) {
     box[root.column] = point(root.in(box));
     return rates()[root.column].may_rise(box);
   }

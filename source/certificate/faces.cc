@@ -1,5 +1,6 @@
 #include "certificate/faces.h"
 
+#include "formula/analysis.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -51,9 +52,11 @@ Faces::Faces(const System& system) : system_(system), keeps_unit_interval_(syste
     all_.insert(all_.end(), {{column, -1}, {column, 1}});
     rates_.emplace_back(system, system.terms, column);
   }
+  for (const Law& law : system.laws)
+    laws_.emplace_back(system, Span<const Part>(&law.part, 1), law.part.column, true);
 }
 
-std::string Faces::name(Face face) const {
+std::string Faces::name(BoxFace face) const {
   return concat("the ", face.side(), " side",
                 system_.is_named() ? " of " + system_.unknowns[face.column].name : "");
 }
@@ -65,14 +68,23 @@ void Faces::widen_for_operators(Bounds& box) const {
   }
 }
 
-Rate::Extreme Faces::outflow(Bounds box, Face face, double position, double sense,
+double Faces::spread(std::size_t column) const {
+  const std::optional<DriftBounds>& drift = system_.unknowns[column].drift;
+  return drift ? drift->spread : 1;
+}
+
+/// Under a drift, each node has its own side, between the face and the face over the spread.
+Rate::Extreme Faces::outflow(Bounds box, BoxFace face, double position, double sense,
                              std::size_t budget) {
-  box[face.column] = point(position);
+  const double ratio = spread(face.column);
+  if (ratio == infinity && position != 0) return {infinity, 0, ""};
+  box[face.column] = hull(point(position), point(position / ratio));
   return rates_[face.column].highest(box, sense * face.outward, {0.0, 0, budget});
 }
 
-std::optional<std::string> Faces::leak(const Bounds& box, Face face, double sense) {
+std::optional<std::string> Faces::leak(const Bounds& box, BoxFace face, double sense) {
   const double position = face.in(box);
+  if (spread(face.column) == infinity && position != 0) return "the drift may pile it up";
   const Rate::Extreme found = outflow(box, face, position, sense, 0);
   if (found.bound <= 0) return std::nullopt;
   // A root is seldom a floating-point number. Next to one at zero, a move inwards is never
@@ -87,7 +99,7 @@ std::optional<std::string> Faces::leak(const Bounds& box, Face face, double sens
   return describe_leak(found, sense * face.outward);
 }
 
-double Faces::nearest_still_side(const Bounds& box, Face face, double least_move,
+double Faces::nearest_still_side(const Bounds& box, BoxFace face, double least_move,
                                  std::string& why) {
   const double from = face.in(box);
   const double scale = scale_of(box[face.column]);
@@ -122,11 +134,11 @@ double Faces::nearest_still_side(const Bounds& box, Face face, double least_move
 
 bool Faces::is_gate(const Bounds& box, std::size_t column) {
   constexpr Interval unit{0, 1};
-  if (hull(box[column], unit) != unit) return false;
+  if (hull(box[column], unit) != unit || system_.unknowns[column].drift) return false;
   std::optional<bool>& keeps = keeps_unit_interval_[column];
   if (keeps) return *keeps;
   Rate& rate = rates_[column];
-  keeps = std::any_of(begin(), end(), [&](Face other) {
+  keeps = std::any_of(begin(), end(), [&](BoxFace other) {
     return other.column != column && rate.depends_on(other.column);
   });
   Bounds anywhere(box.size());
@@ -139,13 +151,53 @@ bool Faces::is_gate(const Bounds& box, std::size_t column) {
   return *keeps;
 }
 
+double Faces::speed(Bounds region, BoxFace face, Goal goal) {
+  const double ratio = spread(face.column);
+  if (ratio == infinity) return infinity;
+  Interval& side = region[face.column];
+  side = hull(side, {side.lower / ratio, side.upper / ratio});
+  const double rate = std::max(0.0, rates_[face.column].highest(region, face.outward, goal).bound);
+  Interval speed = point(rate) * point(ratio);
+  for (std::size_t k = 0; k < laws_.size() && rate > 0; ++k) {
+    const Law& law = system_.laws[k];
+    if (law.sign != Law::Sign::positive || law.part.column != face.column) continue;
+    const double capacity = -laws_[k].highest(region, -1, goal).bound;
+    if (!(capacity > 0)) return infinity;
+    speed = intervals::quotient(speed, point(capacity)).range;
+  }
+  return rate == infinity ? rate : speed.upper;
+}
+
+std::optional<Faces::Breach> Faces::breach(const Bounds& box, std::optional<std::size_t> column) {
+  for (std::size_t k = 0; k < laws_.size(); ++k) {
+    const Law& law = system_.laws[k];
+    if (column && !depends_on(*law.part.formula, *column)) continue;
+    const std::string subject =
+        concat("the ", law.part.name,
+               system_.is_named() ? " of " + system_.unknowns[law.part.column].name : "");
+    if (const std::optional<std::string> pole = laws_[k].undefined_at(box))
+      return Breach{&law, concat(subject, " is not finite, or not proved so, near ", *pole)};
+    if (law.sign == Law::Sign::any) continue;
+    const bool is_strict = law.sign == Law::Sign::positive;
+    const double least = is_strict ? std::numeric_limits<double>::min() : 0;
+    const Rate::Extreme lowest = laws_[k].highest(box, -1, {-least, 0, 0});
+    if (-lowest.bound >= least) continue;
+    const char* const wanted = is_strict ? "above 0" : "at least 0";
+    return Breach{&law,
+                  -lowest.reached < least
+                      ? concat(subject, " is not ", wanted, " at ", lowest.place)
+                      : concat(subject, " is not proved to be ", wanted, " near ", lowest.place)};
+  }
+  return std::nullopt;
+}
+
 bool Faces::is_defined(const Bounds& box) {
-  return std::none_of(rates_.begin(), rates_.end(),
-                      [&](Rate& rate) { return rate.undefined_at(box); });
+  return !breach(box) && std::none_of(rates_.begin(), rates_.end(),
+                                      [&](Rate& rate) { return rate.undefined_at(box); });
 }
 
 bool Faces::is_defined_along(const Bounds& box, std::size_t column) {
-  return std::none_of(rates_.begin(), rates_.end(), [&](Rate& rate) {
+  return !breach(box, column) && std::none_of(rates_.begin(), rates_.end(), [&](Rate& rate) {
     return rate.depends_on(column) && rate.undefined_at(box, rate.budget() / 4);
   });
 }

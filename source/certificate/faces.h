@@ -5,7 +5,7 @@
 namespace ifrk {
 
 /// One side of a column's interval.
-struct Face {
+struct BoxFace {
   std::size_t column;
   /// -1 for the lower, and 1 for the upper.
   double outward;
@@ -39,33 +39,49 @@ class Faces {
   std::vector<Rate>& rates() { return rates_; }
 
   /// Whether it may be chosen. A column with Certificate/Bounds keeps those.
-  bool is_free(Face face) const { return !system_.unknowns[face.column].bounds.value; }
+  bool is_free(BoxFace face) const { return !system_.unknowns[face.column].bounds.value; }
   /// "the lower side of h"
-  std::string name(Face face) const;
+  std::string name(BoxFace face) const;
   void widen_for_operators(Bounds& box) const;
 
   /// Why f points out of a face, such as "f = 2 points out at u = 1"; nothing if it does not. With
   /// a `sense` of -1 the same for pointing in. A face may be off by rounding.
-  std::optional<std::string> leak(const Bounds& box, Face face, double sense = 1);
+  std::optional<std::string> leak(const Bounds& box, BoxFace face, double sense = 1);
 
   /// The nearest place beyond a leaking face where it would hold, or infinity. It lies at least
   /// `least_move` times the interval's width away. A leak at 0 tells most, and replaces `why`.
-  double nearest_still_side(const Bounds& box, Face face, double least_move, std::string& why);
+  double nearest_still_side(const Bounds& box, BoxFace face, double least_move, std::string& why);
 
   /// Whether a species that others drive keeps [0, 1] whatever they do, and starts there.
   bool is_gate(const Bounds& box, std::size_t column);
 
-  /// Whether all of f is proved finite in the box, or with less effort all that depends on a
-  /// column.
+  /// The most that a side may have to move at, while it and the others are within `region`.
+  double speed(Bounds region, BoxFace face, Goal goal);
+
+  /// A law that is not proved in a box.
+  struct Breach {
+    const Law* law;
+    /// Such as "the diffusivity is not at least 0 at u = 2".
+    std::string cause;
+  };
+  /// The first among all, or among those that depend on a column.
+  std::optional<Breach> breach(const Bounds& box, std::optional<std::size_t> column = {});
+
+  /// Whether all of f is proved finite in the box and all laws hold, or with less effort all that
+  /// depends on a column.
   bool is_defined(const Bounds& box);
   bool is_defined_along(const Bounds& box, std::size_t column);
 
  private:
-  Rate::Extreme outflow(Bounds box, Face face, double position, double sense, std::size_t budget);
+  /// 1 without a drift.
+  double spread(std::size_t column) const;
+  Rate::Extreme outflow(Bounds box, BoxFace face, double position, double sense,
+                        std::size_t budget);
 
   const System& system_;
-  std::vector<Face> all_;
+  std::vector<BoxFace> all_;
   std::vector<Rate> rates_;
+  std::vector<Rate> laws_;
   std::vector<std::optional<bool>> keeps_unit_interval_;
 };
 

@@ -15,7 +15,7 @@ constexpr unsigned most_rounds = 24;
 /// Less is lost by giving up where the side can be watched.
 constexpr unsigned most_rounds_with_watches = 9;
 
-double side_of_gate(Face face) { return face.outward > 0 ? 1 : 0; }
+double side_of_gate(BoxFace face) { return face.outward > 0 ? 1 : 0; }
 
 double least_move(unsigned round) { return round < rounds_of_short_moves ? 0 : 0.1; }
 
@@ -25,7 +25,7 @@ template <class Push>
 bool settle(Faces& faces, InvariantBox& box, const Push& push) {
   for (unsigned round = 0, pushes = 1; pushes > 0; ++round) {
     pushes = 0;
-    for (const Face face : faces) {
+    for (const BoxFace face : faces) {
       InvariantBox::Side& side = box.sides[face.index()];
       if (!faces.is_free(face) || std::isinf(face.in(box.still)) || side.watch) continue;
       if (faces.is_gate(box.still, face.column) && face.in(box.still) == side_of_gate(face))
@@ -50,10 +50,10 @@ class WatchedFinder {
 
   InvariantBox run() && {
     take_plain_sides();
-    const auto push = [this](Face face, unsigned round) { return push_or_watch(face, round); };
+    const auto push = [this](BoxFace face, unsigned round) { return push_or_watch(face, round); };
     do {
       box_.still = plain_;
-      for (const Face face : faces_) {
+      for (const BoxFace face : faces_) {
         if (const auto& watch = box_.sides[face.index()].watch)
           face.in(box_.still) = watch->position;
       }
@@ -64,15 +64,15 @@ class WatchedFinder {
   }
 
  private:
-  Ladder ladder(Face face, double pole) const {
+  Ladder ladder(BoxFace face, double pole) const {
     const Interval data = start_[face.column];
     return {face.in(start_), face.outward, std::max(scale_of(data), magnitude(data)), pole};
   }
 
   /// Gates get [0, 1], and what is not negative gets the side 0 if that holds for now.
   void take_plain_sides() {
-    std::vector<std::pair<double, Face>> candidates;
-    for (const Face face : faces_) {
+    std::vector<std::pair<double, BoxFace>> candidates;
+    for (const BoxFace face : faces_) {
       if (!faces_.is_free(face)) continue;
       if (faces_.is_gate(start_, face.column)) {
         take_if_it_holds(face, side_of_gate(face));
@@ -87,7 +87,7 @@ class WatchedFinder {
     for (const auto& [distance, face] : candidates) take_if_it_holds(face, 0);
   }
 
-  void take_if_it_holds(Face face, double position) {
+  void take_if_it_holds(BoxFace face, double position) {
     Bounds trial = plain_;
     face.in(trial) = position;
     if (!faces_.is_defined_along(trial, face.column) || faces_.leak(trial, face)) return;
@@ -96,10 +96,10 @@ class WatchedFinder {
   }
 
   /// Puts a face there, unless that brings a pole into the box or a leak to a plain side.
-  bool move_if_harmless(Face face, double position) {
+  bool move_if_harmless(BoxFace face, double position) {
     Bounds trial = box_.still;
     face.in(trial) = position;
-    const auto is_lost = [&](Face other) {
+    const auto is_lost = [&](BoxFace other) {
       return other.column != face.column && other.in(trial) == other.in(plain_) &&
              faces_.rates()[other.column].depends_on(face.column) && faces_.leak(trial, other) &&
              !faces_.leak(box_.still, other);
@@ -112,7 +112,7 @@ class WatchedFinder {
   }
 
   /// Returns false if the settling must start again, or end.
-  bool push_or_watch(Face face, unsigned round) {
+  bool push_or_watch(BoxFace face, unsigned round) {
     InvariantBox::Side& side = box_.sides[face.index()];
     const double position =
         round < most_rounds_with_watches
@@ -137,7 +137,7 @@ class WatchedFinder {
   }
 
   /// Puts the face at the watch, which it draws in while that and other faces together meet a pole.
-  bool make_room(Face face, Watch& watch) {
+  bool make_room(BoxFace face, Watch& watch) {
     const double seen = face.in(seen_);
     constexpr unsigned most_halvings = 20;
     for (unsigned halvings = 0; halvings < most_halvings && watch.alarm != seen; ++halvings) {
@@ -150,7 +150,7 @@ class WatchedFinder {
   }
 
   /// How far f is finite beyond a face, with the others at their data or their plain sides.
-  double pole_beyond(Face face) {
+  double pole_beyond(BoxFace face) {
     Bounds slab = plain_;
     double good = face.in(start_);
     const auto reaches = [&](double position) {
@@ -183,7 +183,7 @@ class WatchedFinder {
   Unproved unproved_;
   /// The start, with its plain sides.
   Bounds plain_;
-  std::vector<Face> plain_faces_;
+  std::vector<BoxFace> plain_faces_;
   InvariantBox box_;
 };
 
@@ -191,7 +191,7 @@ class WatchedFinder {
 
 InvariantBox find_box(Faces& faces, const Bounds& start) {
   InvariantBox box{start, {}, std::vector<InvariantBox::Side>(faces.size())};
-  settle(faces, box, [&](Face face, unsigned round) {
+  settle(faces, box, [&](BoxFace face, unsigned round) {
     double& side = face.in(box.still);
     if (faces.is_gate(box.still, face.column)) {
       side = side_of_gate(face);

@@ -20,10 +20,10 @@ struct InvariantBox {
   Bounds still;
   /// The same, but with the sides that move where they are at the end.
   Bounds whole;
-  /// By Face::index.
+  /// By BoxFace::index.
   std::vector<Side> sides;
   /// A face that can be neither proved nor watched, for want of room before a pole.
-  std::optional<Face> cornered{};
+  std::optional<BoxFace> cornered{};
 };
 
 /// With no side watched. `start` holds the data, and its last interval is the time of the run.

@@ -17,7 +17,7 @@ class Mover {
 
  private:
   std::optional<Bounds> after_slab(const Bounds& box, Interval slab,
-                                   const std::vector<Face>& moving, bool is_last_try,
+                                   const std::vector<BoxFace>& moving, bool is_last_try,
                                    double& waste);
 
   Faces& faces_;
@@ -28,19 +28,15 @@ class Mover {
 /// The box after a slab of time in which each moving side has a speed that f cannot exceed on it.
 /// `waste` is the largest share of a side's move that shorter slabs might save.
 std::optional<Bounds> Mover::after_slab(const Bounds& box, Interval slab,
-                                        const std::vector<Face>& moving, bool is_last_try,
+                                        const std::vector<BoxFace>& moving, bool is_last_try,
                                         double& waste) {
   const Interval length = point(slab.upper) - point(slab.lower);
-  const auto move_within = [&](Bounds region, Face face, Interval time) {
+  const auto move_within = [&](Bounds region, BoxFace face, Interval time) {
     region[face.column] = hull(point(face.in(box)), point(face.in(region)));
     region.back() = time;
-    return (length *
-            point(std::max(
-                0.0,
-                faces_.rates()[face.column].highest(region, face.outward, {{}, 1e-3, 24}).bound)))
-        .upper;
+    return (length * point(faces_.speed(region, face, {{}, 1e-3, 24}))).upper;
   };
-  const auto moved = [&](Face face, double move) {
+  const auto moved = [&](BoxFace face, double move) {
     const Interval sum = point(face.in(box)) + point(face.outward * move);
     return face.outward > 0 ? sum.upper : sum.lower;
   };
@@ -51,10 +47,10 @@ std::optional<Bounds> Mover::after_slab(const Bounds& box, Interval slab,
     bool fits = true;
     std::vector<double> moves;
     moves.reserve(moving.size());
-    for (const Face face : moving)
+    for (const BoxFace face : moving)
       moves.push_back(std::isinf(face.in(guess)) ? infinity : move_within(guess, face, slab));
     for (std::size_t k = 0; k < moving.size(); ++k) {
-      const Face face = moving[k];
+      const BoxFace face = moving[k];
       face.in(next) = moved(face, moves[k]);
       if (face.outward * face.in(next) <= face.outward * face.in(guess)) continue;
       fits = false;
@@ -77,15 +73,15 @@ Bounds Mover::move(const Bounds& start, const Bounds& still, Effort effort) {
   Bounds whole = still;
   const double end = start.back().upper;
   if (end == infinity) return whole;
-  std::vector<Face> moving;
-  for (const Face face : faces_) {
+  std::vector<BoxFace> moving;
+  for (const BoxFace face : faces_) {
     if (!faces_.is_free(face) || std::isfinite(face.in(still))) continue;
     moving.push_back(face);
     face.in(whole) = face.in(start);
   }
   faces_.widen_for_operators(whole);
   least_moves_.resize(faces_.size());
-  for (const Face face : moving) {
+  for (const BoxFace face : moving) {
     Bounds side = whole;
     side[face.column] = point(face.in(side));
     least_moves_[face.index()] =
@@ -99,7 +95,7 @@ Bounds Mover::move(const Bounds& start, const Bounds& still, Effort effort) {
   double time = 0;
   double spent = 0;
   for (std::size_t count = 0; time < end && !moving.empty(); ++count) {
-    for (const Face face : moving) spent += faces_.rates()[face.column].cost();
+    for (const BoxFace face : moving) spent += faces_.rates()[face.column].cost();
     if (spent > most_work(effort)) return still;
     const double shortest = count < slabs ? 1e-9 * end : end / 64;
     length = std::max(length, shortest);
@@ -114,19 +110,19 @@ Bounds Mover::move(const Bounds& start, const Bounds& still, Effort effort) {
     whole = *next;
     time = slab.upper;
     length *= waste < allowed / 4 ? 2 : 1;
-    for (const Face face : moving) {
+    for (const BoxFace face : moving) {
       if (std::abs(face.in(whole)) > 1e100) face.in(whole) = face.outward * infinity;
     }
     const auto lost = std::stable_partition(
-        moving.begin(), moving.end(), [&](Face face) { return std::isfinite(face.in(whole)); });
+        moving.begin(), moving.end(), [&](BoxFace face) { return std::isfinite(face.in(whole)); });
     // The box only grows, so a pole that it has passed stays inside.
-    if (effort != Effort::full && std::any_of(lost, moving.end(), [&](Face face) {
+    if (effort != Effort::full && std::any_of(lost, moving.end(), [&](BoxFace face) {
           return !faces_.is_defined_along(whole, face.column);
         }))
       return still;
     moving.erase(lost, moving.end());
   }
-  for (const Face face : moving) {
+  for (const BoxFace face : moving) {
     const double side = face.in(whole);
     const double margin = 1e-3 * std::abs(side - face.in(start));
     if (margin > 0)

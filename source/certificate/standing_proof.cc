@@ -18,9 +18,9 @@ void StandingProof::extend_to(double end) {
   if (outgrown_side()) problem_ = check_problem(system_, data_, end_, seen_);
 }
 
-std::optional<Face> StandingProof::outgrown_side() const {
+std::optional<BoxFace> StandingProof::outgrown_side() const {
   for (std::size_t column = 0; column < seen_.size() && problem_.certificate.certified; ++column) {
-    for (const Face face : {Face{column, -1}, Face{column, 1}}) {
+    for (const BoxFace face : {BoxFace{column, -1}, BoxFace{column, 1}}) {
       if (face.passes(face.in(seen_), face.in(problem_.leeway))) return face;
     }
   }
@@ -29,9 +29,9 @@ std::optional<Face> StandingProof::outgrown_side() const {
 
 bool StandingProof::follow(double time, Span<const Interval> seen) {
   seen_.assign(seen.begin(), seen.end());
-  const std::optional<Face> outgrown = outgrown_side();
+  const std::optional<BoxFace> outgrown = outgrown_side();
   if (!outgrown) return false;
-  const Face face = *outgrown;
+  const BoxFace face = *outgrown;
   ProblemCheck next = check_problem(system_, data_, end_, seen_);
   const std::string event =
       concat("By t = ", time, ", ", system_.is_named() ? system_.unknowns[face.column].name : "u",
@@ -56,7 +56,7 @@ bool StandingProof::may_have_trimmed_wrongly(const ProblemCheck& next) const {
   bool has_touched = false;
   auto watched = problem_.certificate.watched.begin();
   for (std::size_t column = 0; column < seen_.size(); ++column) {
-    for (const Face face : {Face{column, -1}, Face{column, 1}}) {
+    for (const BoxFace face : {BoxFace{column, -1}, BoxFace{column, 1}}) {
       const double seen = face.in(seen_);
       if (std::isfinite(face.in(problem_.leeway)))
         has_passed |= face.passes(seen, (watched++)->position);

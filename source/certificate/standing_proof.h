@@ -25,7 +25,7 @@ class StandingProof {
   bool follow(double time, Span<const Interval> seen);
 
  private:
-  std::optional<Face> outgrown_side() const;
+  std::optional<BoxFace> outgrown_side() const;
   bool may_have_trimmed_wrongly(const ProblemCheck& next) const;
 
   const System& system_;

@@ -1,3 +1,5 @@
+#include <cmath>
+
 #include "data/tables/row_matching.h"
 #include "data/tables/table.h"
 #include "ifrk/initial/initial_condition.h"
@@ -17,8 +19,11 @@ class InitialTable : public InitialCondition, public WorksOnPieces {
                               "species. It is matched to the nodes "
                               "by x, y, z where it has them, else by row.")),
         place_(parameters.place("Name")) {
-    if (const auto species = Settings::species_of(parameters))
-      wanted_.name = Settings::of(parameters).species()[*species];
+    const std::optional<std::size_t> species = Settings::species_of(parameters);
+    if (!species) return;
+    wanted_.name = Settings::of(parameters).species()[*species];
+    // It needs no value where it does not live.
+    wanted_.allows_gaps = parameters.parent().parent().is_set("Lives on");
   }
 
   Field values(const Mesh& mesh, Span<const Index> nodes, unsigned components) const override {
@@ -35,8 +40,13 @@ class InitialTable : public InitialCondition, public WorksOnPieces {
     const std::vector<Index> rows = rows_of_nodes(table, mesh);
     Field field(components, std::vector<double>(nodes.size()));
     for (unsigned c = 0; c < components; ++c) {
-      for (std::size_t i = 0; i < nodes.size(); ++i)
+      for (std::size_t i = 0; i < nodes.size(); ++i) {
         field[c][i] = table.components[c][rows[nodes[i]]];
+        if (!std::isnan(field[c][i])) continue;
+        throw InputError(path_,
+                         concat("there is no value at ", describe(mesh.position(nodes[i])), "."),
+                         "Give a number at each node where the species lives.");
+      }
     }
     return field;
   }

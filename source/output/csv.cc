@@ -21,6 +21,9 @@ class Csv : public Output, public WorksOnPieces {
     owned_ = owned_in_whole(domain);
     weights_ = setup.weights;
     species_ = setup.species;
+    for (std::size_t k = 0; k < setup.own_weights.size(); ++k) {
+      if (const auto& own = setup.own_weights[k]) own_weights_.emplace_back(species_[k].name, *own);
+    }
     if (domain.mesh.box()) {
       box_ = domain.mesh;
     } else {
@@ -40,17 +43,20 @@ class Csv : public Output, public WorksOnPieces {
                  : components > 1  ? "u" + std::to_string(k)
                                    : "u");
       }
+      for (const auto& [name, weights] : own_weights_) file << ",weight." << name;
       file << '\n';
       for_each_chunk(snapshot.field,
-                     [&](const auto& numbers) { print(numbers, 4 + components, file); });
+                     [&](const auto& numbers) { print(numbers, width_of(snapshot.field), file); });
     });
   }
 
  private:
+  std::size_t width_of(const Field& field) const { return 4 + field.size() + own_weights_.size(); }
+
   /// Calls use(numbers) on all ranks with the next rows of the table.
   template <class Use>
   void for_each_chunk(const Field& field, const Use& use) const {
-    const std::size_t width = 4 + field.size();
+    const std::size_t width = width_of(field);
     std::vector<double> numbers;
     for (std::size_t first = 0, row = 0; first < n_nodes_; first += chunk_size / width) {
       const std::size_t end = std::min(n_nodes_, first + chunk_size / width);
@@ -62,6 +68,7 @@ class Csv : public Output, public WorksOnPieces {
         out = std::copy(position.begin(), position.end(), out);
         *out++ = weights_[row];
         for (const std::vector<double>& component : field) *out++ = component[row];
+        for (const auto& [name, weights] : own_weights_) *out++ = weights[row];
       }
       ranks_.sum_each(numbers);
       use(numbers);
@@ -84,6 +91,8 @@ class Csv : public Output, public WorksOnPieces {
   std::size_t n_nodes_ = 0;
   std::vector<Index> owned_;
   std::vector<double> weights_;
+  /// Of the species that live on a part of the mesh, with their names.
+  std::vector<std::pair<std::string, std::vector<double>>> own_weights_;
   /// A box computes its positions; those of other meshes are kept.
   std::optional<Mesh> box_;
   std::vector<Point> positions_;

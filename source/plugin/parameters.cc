@@ -113,17 +113,17 @@ Expression Parameters::compile(const std::string& key, const std::string& formul
                                const std::vector<std::string>& variables) const {
   Scope scope = settings_->scope();
   if (key_within_species(full(key)).value_or(full(key)).rfind("Operator/", 0) == 0) {
+    const std::string remedy =
+        "Give it in x, y and z. A tensor and a velocity are fixed: only a scalar Diffusivity, a "
+        "Capacity and a Potential may change.";
     const std::vector<std::string> names = settings_->field_variables();
     for (auto species = names.begin(); *species != "x"; ++species) {
       scope.barred[*species] = {
-          concat("a ", lower_case(key.substr(key.rfind('/') + 1)),
-                 " that depends on a species is outside u' = Lu + f(u), and this one uses \"",
-                 *species, "\"."),
-          "L must be linear: give a formula in x, y and z."};
+          concat("this formula cannot depend on a species, and it uses \"", *species, "\"."),
+          remedy};
     }
     // Or else it would be taken for a T that the user has named.
-    scope.barred["t"] = {"L cannot change in time, and this formula varies with \"t\".",
-                         "Give a formula in x, y and z."};
+    scope.barred["t"] = {"this formula cannot change in time, and it varies with \"t\".", remedy};
   }
   return compile_formula(formula, variables, scope, place(key));
 }

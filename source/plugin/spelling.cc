@@ -63,7 +63,8 @@ std::string Settings::general_key(const std::string& key, const Settings& schema
                      concat("Add it to ", parts[0], "/Names.",
                             names.empty() ? "" : " " + suggestion(parts[1], names)));
   }
-  if (const auto within = key_within_species(key)) {
+  const std::optional<std::string> within = key_within_species(key);
+  if (within && declares("Species/NAME/" + *within) == 0) {
     if (declares(*within) == 0 || may_differ_by_species(*within)) return *within;
     throw InputError(origin, concat(*within, " is the same for all species."),
                      concat("Move it out of the subsection ", parts[0], "."));

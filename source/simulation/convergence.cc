@@ -110,7 +110,7 @@ Convergence study_convergence(const Input& input, unsigned halvings, const Commu
     Solution solution =
         solve(evolution_of(is_known ? level : level + 1), settings.end.value, listener);
     add_level(levels, is_controlled ? (is_known ? solution : other).mean_step : step_of(level),
-              distance(problem.system.op(), solution.field, other.field).max, solution.rounding);
+              distance(problem.system, solution.field, other.field).max, solution.rounding);
     if (!is_known) other = std::move(solution);
   }
   if (std::isnan(levels.back().order) && !is_controlled) {

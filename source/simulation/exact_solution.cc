@@ -9,19 +9,20 @@
 
 namespace ifrk {
 
-Norms distance(const LinearOperator& op, const Field& a, const Field& b) {
-  const std::vector<double> weights = by_node(op, op.volumes());
+Norms distance(const System& system, const Field& a, const Field& b) {
   double largest = 0;
   double squares = 0;
   for (std::size_t component = 0; component < a.size(); ++component) {
+    const std::vector<double> weights = by_node(system.op(), system.op(component).volumes());
     for (std::size_t i = 0; i < b[component].size(); ++i) {
+      if (weights[i] == 0) continue;
       const double difference = a[component][i] - b[component][i];
       const double size = std::isfinite(difference) ? std::abs(difference) : infinity;
       largest = std::max(largest, size);
       squares += weights[i] * size * size;
     }
   }
-  return {op.communicator().max(largest), std::sqrt(op.communicator().sum(squares))};
+  return {system.ranks().max(largest), std::sqrt(system.ranks().sum(squares))};
 }
 
 ExactSolution::ExactSolution(const Parameters& root) {

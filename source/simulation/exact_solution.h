@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "ifrk/operator/linear_operator.h"
+#include "system/system.h"
 
 namespace ifrk {
 
@@ -13,7 +13,7 @@ struct Norms {
 };
 
 /// The norms of a - b, over all ranks. They are infinite if a value is not finite.
-Norms distance(const LinearOperator& op, const Field& a, const Field& b);
+Norms distance(const System& system, const Field& a, const Field& b);
 
 /// The key Output/Exact solution.
 class ExactSolution {

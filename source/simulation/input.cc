@@ -76,6 +76,7 @@ std::shared_ptr<const Settings> schema() {
   const MeshChoice mesh(root);
   declare_data_keys(root);
   const Equations equations(root);
+  Habitat::declare(root);
   const IntegratorSettings integrator(root);
   const RunSettings run(root, "");
   for (const PluginEntry& entry : catalogue()) {

@@ -93,4 +93,12 @@ std::vector<double> by_node(const LinearOperator& op, const std::vector<double>&
   return std::move(op.to_field(std::array{by_row.data()}).front());
 }
 
+std::vector<std::optional<std::vector<double>>> own_weights(const System& system) {
+  std::vector<std::optional<std::vector<double>>> weights(system.mesh_volumes ? system.width() : 0);
+  for (std::size_t c = 0; c < weights.size(); ++c) {
+    if (system.unknowns[c].rows) weights[c] = by_node(system.op(), system.op(c).volumes());
+  }
+  return weights;
+}
+
 }  // namespace ifrk

@@ -51,4 +51,7 @@ struct Problem {
 /// Values in the operator's storage order, put into that of a Field.
 std::vector<double> by_node(const LinearOperator& op, const std::vector<double>& by_row);
 
+/// For OutputSetup: the weights of each species that lives on a part of the mesh.
+std::vector<std::optional<std::vector<double>>> own_weights(const System& system);
+
 }  // namespace ifrk

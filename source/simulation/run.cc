@@ -60,9 +60,13 @@ class Run {
     summary_.exponential = evolution_->exponential();
 
     Domain& domain = *problem.domain;
-    const std::vector<double> weights = by_node(op(), op().volumes());
-    const OutputSetup setup{domain, weights, static_cast<unsigned>(problem.system.width()),
-                            summary_.certificate.bounds, summary_.certificate.species};
+    const std::vector<double> weights = by_node(op(), problem.system.volumes());
+    const OutputSetup setup{domain,
+                            weights,
+                            static_cast<unsigned>(problem.system.width()),
+                            summary_.certificate.bounds,
+                            summary_.certificate.species,
+                            own_weights(problem.system)};
     warnings_told_ = evolution_->warnings().size();
     revision_told_ = evolution_->revision();
     watch_measures(domain, problem);
@@ -200,8 +204,8 @@ class Run {
     summary_.status = signal == 0 ? "finished" : "interrupted";
     summary_.last = state();
     if (settings_.exact_solution.is_given()) {
-      summary_.error =
-          distance(op(), evolution_->field(), settings_.exact_solution.at(op(), state().time));
+      summary_.error = distance(evolution_->system(), evolution_->field(),
+                                settings_.exact_solution.at(op(), state().time));
     }
     if (folder_) folder_->conclude(summary_);
     if (signal == 0) announce_result();

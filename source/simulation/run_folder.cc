@@ -65,7 +65,7 @@ void RunFolder::flush_log() {
 }
 
 void RunFolder::write_snapshot(const Evolution& evolution) {
-  snapshots_->write(evolution.last().time, evolution.field());
+  snapshots_->write(evolution.last().time, evolution.system().shown(evolution.field()));
 }
 
 void RunFolder::tend() {

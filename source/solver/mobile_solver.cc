@@ -37,15 +37,17 @@ std::vector<Coupling> couplings(const std::vector<NodeBlocks::Remainder>& patter
 
 MobileSolver::MobileSolver(std::vector<const LinearOperator*> operators,
                            std::vector<const EdgeProduct*> products,
+                           std::vector<BlockMatrix::Crossing> crossings,
                            const std::vector<NodeBlocks::Remainder>& blocks,
                            const SolverCosts& costs, const NewtonSolver::Demand& demand)
     : remainder_(blocks),
       costs_(costs),
       demand_(demand),
       blocks_(operators[0]->size(), blocks.size()),
-      system_{std::move(operators),
-              {blocks_.rows(), std::move(products), couplings(blocks, blocks_)},
-              {}},
+      system_{
+          std::move(operators),
+          {blocks_.rows(), std::move(products), couplings(blocks, blocks_), std::move(crossings)},
+          {}},
       totals_(system_) {
   for (const LinearOperator* op : system_.operators)
     diagonals_.push_back(RowSizes(op->kernel().matrix()).diagonal);

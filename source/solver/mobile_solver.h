@@ -18,6 +18,7 @@ class MobileSolver {
   /// `blocks` is what the elimination leaves of shift - J. It and the costs outlive this.
   MobileSolver(std::vector<const LinearOperator*> operators,
                std::vector<const EdgeProduct*> products,
+               std::vector<BlockMatrix::Crossing> crossings,
                const std::vector<NodeBlocks::Remainder>& blocks, const SolverCosts& costs,
                const NewtonSolver::Demand& demand);
 

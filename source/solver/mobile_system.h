@@ -11,10 +11,20 @@ namespace ifrk {
 /// The matrix B - L, where L has a sparse matrix for each column of a field, and B couples the
 /// columns at each node.
 struct BlockMatrix {
+  /// A part of L between two columns.
+  struct Crossing {
+    std::size_t row;
+    std::size_t column;
+    const EdgeProduct* product;
+    /// Room for a copy of that column, with the ghosts of this product.
+    double* argument;
+  };
+
   std::size_t rows = 0;
   std::vector<const EdgeProduct*> products;
   /// The entries of B. The diagonal comes first.
   std::vector<Coupling> blocks;
+  std::vector<Crossing> crossings{};
 
   std::size_t width() const { return products.size(); }
   /// In the order of their first columns.

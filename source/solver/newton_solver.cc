@@ -14,10 +14,12 @@ namespace {
 constexpr double update_time = 3;
 constexpr double factor_time = 0.5;
 
-std::vector<bool> find_mobile(const std::vector<const LinearOperator*>& operators) {
+std::vector<bool> find_mobile(const std::vector<const LinearOperator*>& operators,
+                              const std::vector<NewtonSolver::Crossing>& crossings) {
   std::vector<bool> moves;
   moves.reserve(operators.size());
   for (const LinearOperator* op : operators) moves.push_back(op->facts().norm > 0);
+  for (const auto& [row, column, op] : crossings) moves[row] = moves[column] = true;
   return moves;
 }
 
@@ -27,24 +29,24 @@ std::vector<bool> find_mobile(const std::vector<const LinearOperator*>& operator
 class NewtonSolver::Methods {
  public:
   Methods(std::vector<const LinearOperator*> operators, Span<const Coupling> pattern,
-          const Demand& demand)
+          const Demand& demand, std::vector<Crossing> crossings)
       : operators_(std::move(operators)),
+        crossings_(std::move(crossings)),
         demand_(demand),
         rows_(operators_[0]->size()),
-        moves_(find_mobile(operators_)),
+        moves_(find_mobile(operators_, crossings_)),
         blocks_(rows_, pattern, moves_) {
     const std::vector<const LinearOperator*> mobile = of_mobile<const LinearOperator*>(operators_);
-    if (!mobile.empty()) costs_.emplace(mobile, blocks_.remainder().size(), demand);
+    if (!mobile.empty())
+      costs_.emplace(mobile, blocks_.remainder().size() + crossings_.size(), demand);
     unit_ = 1 / product_time(*(mobile.empty() ? operators_ : mobile)[0]);
   }
 
-  void multiply(Columns x, Columns y) {
-    for (std::size_t c = 0; c < x.size(); ++c) {
-      if (moves_[c]) {
-        product_of(operators_[c]).multiply(x[c], y[c]);
-      } else {
-        std::fill_n(y[c], rows_, 0.0);
-      }
+  void multiply(std::size_t column, double* x, double* y) {
+    if (moves_[column]) {
+      product_of(operators_[column]).multiply(x, y);
+    } else {
+      std::fill_n(y, rows_, 0.0);
     }
   }
 
@@ -57,9 +59,10 @@ class NewtonSolver::Methods {
     return {preparing_work(mobile.prepare), solving_work(mobile.solve)};
   }
 
-  Report prepare(double shift, Span<const Coupling> jacobian, Span<const double> units) {
+  Report prepare(double shift, Span<const Coupling> jacobian, Span<const double> units,
+                 ConstColumns capacities) {
     Report report;
-    report.has_converged = !ranks().any(!blocks_.eliminate({jacobian, -1, shift}));
+    report.has_converged = !ranks().any(!blocks_.eliminate({jacobian, -1, shift, {}, capacities}));
     if (report.has_converged && costs_) {
       std::vector<double> mobile_units = of_mobile(units);
       for (double& unit : mobile_units) unit = std::isnormal(unit) ? unit : 1;
@@ -117,10 +120,21 @@ class NewtonSolver::Methods {
     std::vector<const EdgeProduct*> products;
     products.reserve(operators.size());
     for (const LinearOperator* op : operators) products.push_back(&product_of(op));
-    return mobile_.emplace(operators, products, blocks_.remainder(), *costs_, demand_);
+    const auto place_of = [&](std::size_t column) -> std::size_t {
+      return std::count(moves_.begin(), moves_.begin() + column, true);
+    };
+    std::vector<BlockMatrix::Crossing> crossings;
+    crossings.reserve(crossings_.size());
+    for (const auto& [row, column, op] : crossings_) {
+      crossings.push_back({place_of(row), place_of(column), &product_of(op),
+                           arguments_.emplace_back(op->make_block(1))[0]});
+    }
+    return mobile_.emplace(operators, products, crossings, blocks_.remainder(), *costs_, demand_);
   }
 
   std::vector<const LinearOperator*> operators_;
+  std::vector<Crossing> crossings_;
+  std::vector<Block> arguments_;
   Demand demand_;
   std::size_t rows_;
   std::vector<bool> moves_;
@@ -145,18 +159,26 @@ NewtonSolver::NewtonSolver(std::vector<const LinearOperator*> operators,
     : NewtonSolver(std::move(operators), pattern, Demand()) {}
 
 NewtonSolver::NewtonSolver(std::vector<const LinearOperator*> operators,
-                           Span<const Coupling> pattern, const Demand& demand)
-    : methods_(std::make_unique<Methods>(std::move(operators), pattern, demand)) {}
+                           Span<const Coupling> pattern, const Demand& demand,
+                           std::vector<Crossing> crossings)
+    : methods_(
+          std::make_unique<Methods>(std::move(operators), pattern, demand, std::move(crossings))) {}
 
 NewtonSolver::~NewtonSolver() = default;
 
-void NewtonSolver::multiply(Columns x, Columns y) { methods_->multiply(x, y); }
+void NewtonSolver::multiply(Columns x, Columns y) {
+  for (std::size_t c = 0; c < x.size(); ++c) multiply(c, x[c], y[c]);
+}
+
+void NewtonSolver::multiply(std::size_t column, double* x, double* y) {
+  methods_->multiply(column, x, y);
+}
 
 NewtonSolver::Price NewtonSolver::price(double shift) const { return methods_->price(shift); }
 
 NewtonSolver::Report NewtonSolver::prepare(double shift, Span<const Coupling> jacobian,
-                                           Span<const double> units) {
-  return methods_->prepare(shift, jacobian, units);
+                                           Span<const double> units, ConstColumns capacities) {
+  return methods_->prepare(shift, jacobian, units, capacities);
 }
 
 NewtonSolver::Report NewtonSolver::solve(Columns b, double reduction) {

@@ -89,6 +89,8 @@ bool NodeBlocks::eliminate_rows(const Matrix& matrix, std::size_t first, std::si
   };
   for (std::size_t row = first; row < first + count; ++row) {
     for (std::size_t e = 0; e < entries_; ++e) block[e] = {0, e < width_ ? matrix.shift : 0, 0};
+    for (std::size_t c = 0; c < matrix.capacities.size(); ++c)
+      block[c].rest *= matrix.capacities[c][row];
     for (std::size_t c = 0; c < matrix.diagonal.size(); ++c)
       block[c].rest += matrix.diagonal[c][row];
     for (std::size_t k = 0; k < given_.size(); ++k) {

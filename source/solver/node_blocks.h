@@ -11,12 +11,13 @@ namespace ifrk {
 /// pattern. The pivots lie on the diagonal, so the columns' units do not matter.
 class NodeBlocks {
  public:
-  /// The block is sign * couplings + shift + diagonal, where the last may be absent.
+  /// The block is sign * couplings + shift * capacities + diagonal. The last two may be absent.
   struct Matrix {
     Span<const Coupling> couplings;
     double sign = 1;
     double shift = 0;
     ConstColumns diagonal{};
+    ConstColumns capacities{};
   };
 
   /// An entry of the Schur complement, in the two parts of a SplitNumber. Rows and columns are

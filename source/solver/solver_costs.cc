@@ -16,11 +16,9 @@ namespace {
 constexpr double negligible_solve = 2e5;
 /// One column of one node in one pass over vectors.
 constexpr double pass = 0.3;
-/// Making the coarse levels: starting MPI for hypre, and the rest in products. A run has about so
-/// many solves to pay for it.
+/// Making the coarse levels: starting MPI for hypre, and the rest in products.
 constexpr double coarsening_start = 5e7;
 constexpr double coarsening_products = 500;
-constexpr double solves_in_a_run = 200;
 
 struct RowSample {
   /// The root of the mean square of the diagonal.
@@ -117,8 +115,8 @@ NewtonSolver::Price SolverCosts::price(SolverMethod method, double stiffness) co
   const double blocks = 15 * blocks_ * std::sqrt(width_);
   double solve = iterations * iteration(method);
   if (method == SolverMethod::node_blocks) return {blocks, solve};
-  solve += (coarsening_start / nodes_ + coarsening_products * product_) /
-           std::max(solves_in_a_run, demand_.solves);
+  solve += coarsening_start / nodes_ / std::max(NewtonSolver::Demand().lifetime, demand_.solves) +
+           coarsening_products * product_ / std::max(demand_.lifetime, demand_.solves);
   return {1.3 * blocks, solve};
 }
 

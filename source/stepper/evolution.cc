@@ -96,7 +96,8 @@ void Evolution::measure(Block& field, Statistics& row) {
 /// Sides that move, and all that depends on the time, were bounded up to the end alone.
 void Evolution::extend_proof(double time) {
   const ProblemCheck& problem = proof_->problem();
-  if (problem.box == problem.still && !term_.depends_on_time() && moving_.empty()) return;
+  const bool is_timeless = !term_.depends_on_time() && moving_.empty() && system_.laws.empty();
+  if (problem.box == problem.still && is_timeless) return;
   settings_.end.value = std::max(time, 2 * settings_.end.value);
   proof_->extend_to(settings_.end.value);
   start();

@@ -63,12 +63,10 @@ std::optional<Method> cheapest_integrating_factor(const IntegratorSettings& sett
 }
 
 void require_no_time(const System& system, const IntegratorSettings& settings) {
-  for (const std::vector<Part>* parts : {&system.terms, &system.moving_values}) {
-    for (const Part& part : *parts) {
-      if (part.formula && depends_on(*part.formula, system.time_variable()))
-        throw InputError(part.place, "this depends on t, but " + settings.end.place + " is steady.",
-                         "Put a number in place of t, or give Time/End a number.");
-    }
+  for (const Part* part : system.all_parts()) {
+    if (part->formula && depends_on(*part->formula, system.time_variable()))
+      throw InputError(part->place, "this depends on t, but " + settings.end.place + " is steady.",
+                       "Put a number in place of t, or give Time/End a number.");
   }
 }
 
@@ -87,6 +85,7 @@ class Chooser {
  private:
   Decision first_decision(const std::string& loss);
   Decision with_stages(const std::string& loss) const;
+  Decision for_changing_material();
   Decision for_linear_problem();
   std::string stiff_wall() const;
   Decision under_error_control(const std::string& loss);
@@ -103,6 +102,7 @@ Decision Chooser::first_decision(const std::string& loss) {
     require_no_time(system_, settings_);
     return {make_method("bdf")};
   }
+  if (!system_.needs_bdf.value.empty()) return for_changing_material();
   if (settings_.scheme.value || settings_.rule == StepRule::limit) return with_stages(loss);
   if (system_.is_linear()) return for_linear_problem();
   if (settings_.rule == StepRule::error_controlled) return under_error_control(loss);
@@ -119,6 +119,18 @@ Decision Chooser::first_decision(const std::string& loss) {
     return {make_method("etdrk2")};
   settings_.control_error_beneath_step();
   return under_error_control(loss);
+}
+
+Decision Chooser::for_changing_material() {
+  const auto& [cause, place] = system_.needs_bdf;
+  const std::optional<Method>& named = settings_.scheme.value;
+  if (named && named->family != Family::bdf)
+    settings_.scheme.fail(concat(named->name, " cannot step ", cause, " (", place, ")."),
+                          "Give auto or bdf.");
+  if (settings_.rule == StepRule::limit)
+    settings_.step.fail(concat(cause, " needs bdf, which has no limit."), "Give auto.");
+  if (settings_.rule == StepRule::fixed) settings_.control_error_beneath_step();
+  return named ? Decision{*named} : took(Family::bdf, "no other can step " + cause);
 }
 
 /// The scheme that was named, or else the cheapest integrating factor.

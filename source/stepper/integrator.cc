@@ -3,13 +3,22 @@
 #include "plugin/settings.h"
 #include "stepper/evolution.h"
 #include "system/kinetics.h"
+#include "system/materials.h"
 #include "text/text.h"
 
 namespace ifrk {
 namespace {
 
-System system_of(const std::vector<Species>& species, std::shared_ptr<const Reaction> reaction,
+System system_of(const std::vector<std::shared_ptr<const LinearOperator>>& operators,
+                 std::shared_ptr<const Reaction> reaction, const Field& initial,
                  const Parameters& parameters) {
+  System system = Kinetics(parameters, std::move(reaction)).without_regions(operators);
+  add_materials(system, parameters, initial);
+  return system;
+}
+
+System system_of(const std::vector<Species>& species, std::shared_ptr<const Reaction> reaction,
+                 const Field& initial, const Parameters& parameters) {
   if (species.empty()) throw InputError("", "There are no species.", "Give at least one.");
   std::vector<std::string> names;
   std::vector<std::shared_ptr<const LinearOperator>> operators;
@@ -27,7 +36,7 @@ System system_of(const std::vector<Species>& species, std::shared_ptr<const Reac
       Settings::of(parameters).with({{"Species/Names", join(names, ", "), "", ""}}));
   if (Settings::of(named).species() != names)
     throw InputError("", "A species has no proper name.", "Use letters, digits and underscores.");
-  return Kinetics(named, std::move(reaction)).without_regions(operators);
+  return system_of(operators, std::move(reaction), initial, named);
 }
 
 }  // namespace
@@ -36,14 +45,15 @@ Integrator::Integrator(std::shared_ptr<const LinearOperator> op,
                        std::shared_ptr<const Reaction> reaction, const Field& initial,
                        const Parameters& parameters)
     : evolution_(std::make_unique<Evolution>(
-          Kinetics(parameters, std::move(reaction)).without_regions({std::move(op)}), initial,
+          system_of(std::vector{std::move(op)}, std::move(reaction), initial, parameters), initial,
           IntegratorSettings(parameters))) {}
 
 Integrator::Integrator(const std::vector<Species>& species,
                        std::shared_ptr<const Reaction> reaction, const Field& initial,
                        const Parameters& parameters)
-    : evolution_(std::make_unique<Evolution>(system_of(species, std::move(reaction), parameters),
-                                             initial, IntegratorSettings(parameters))) {}
+    : evolution_(
+          std::make_unique<Evolution>(system_of(species, std::move(reaction), initial, parameters),
+                                      initial, IntegratorSettings(parameters))) {}
 
 Integrator::Integrator(Integrator&&) noexcept = default;
 Integrator& Integrator::operator=(Integrator&&) noexcept = default;

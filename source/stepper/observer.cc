@@ -21,7 +21,12 @@ Observer::Observer(const System& system)
       partials_(range_count(system.rows(), task_size) * (system.width() + 1)),
       extremes_(2 * system.width()),
       sums_(system.width() + 1) {
-  volume_ = system.volume();
+  const double whole = system.volume();
+  for (std::size_t c = 0; c < system.width(); ++c) {
+    const Unknown& unknown = system.unknowns[c];
+    volumes_.push_back(unknown.rows ? system.volume(c) : whole);
+    has_energy_ &= !unknown.conduction && !unknown.drift;
+  }
   for (const OperatorGroup& group : system.operator_groups()) {
     if (group.op->power()) product_ = system.make_block(1);
   }
@@ -32,6 +37,16 @@ Observer::Partial Observer::total(std::size_t slot) const {
   for (std::size_t k = slot; k < partials_.size(); k += system_.width() + 1)
     all = {hull(all.range, partials_[k].range), all.sum + partials_[k].sum};
   return all;
+}
+
+Interval Observer::range_of(std::size_t column, std::size_t first, std::size_t size,
+                            const double* values) const {
+  const std::optional<std::vector<Index>>& rows = system_.unknowns[column].rows;
+  if (!rows) return simd::range(size, values);
+  Interval range{infinity, -infinity};
+  for (const Index row : rows_within(*rows, first, size))
+    range = hull(range, point(values[row - first]));
+  return range;
 }
 
 double Observer::potential(std::size_t first, std::size_t size, Columns u) const {
@@ -55,7 +70,7 @@ void Observer::measure(Block& u, Exponentials* exponentials, Statistics& row) {
     if (system_.ball) system_.ball->norm(size, here, norms);
     for (std::size_t c = 0; c < observed; ++c) {
       const double* const values = system_.ball ? norms : here[c];
-      partials[c].range = hull(partials[c].range, simd::range(size, values));
+      partials[c].range = hull(partials[c].range, range_of(c, first, size, values));
       partials[c].sum += simd::weighted_sum(size, system_.op(c).volumes().data() + first, values);
     }
     if (has_energy_) partials[width].sum += potential(first, size, here);
@@ -76,11 +91,12 @@ void Observer::measure(Block& u, Exponentials* exponentials, Statistics& row) {
   for (std::size_t c = 0; c < width; ++c) {
     const Interval range{-extremes_[2 * c], extremes_[2 * c + 1]};
     all = hull(all, range);
-    if (system_.is_named()) row.species[c] = {range.lower, range.upper, sums_[c] / volume_};
+    if (system_.is_named()) row.species[c] = {range.lower, range.upper, sums_[c] / volumes_[c]};
   }
   row.min = all.lower;
   row.max = all.upper;
-  row.mean = std::accumulate(&sums_[1], &sums_[observed], sums_[0]) / (volume_ * observed);
+  row.mean = std::accumulate(&sums_[1], &sums_[observed], sums_[0]) /
+             std::accumulate(volumes_.begin(), volumes_.begin() + observed, 0.0);
   row.energy = sums_[width];
 }
 

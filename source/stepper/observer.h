@@ -19,13 +19,16 @@ class Observer {
     double sum = 0;
   };
 
+  Interval range_of(std::size_t column, std::size_t first, std::size_t size,
+                    const double* values) const;
   double potential(std::size_t first, std::size_t size, Columns u) const;
   double quadratic_form(Block& u, Exponentials* exponentials);
   /// Over this rank's tasks.
   Partial total(std::size_t slot) const;
 
   const System& system_;
-  double volume_ = 0;
+  /// Of each column's own place.
+  std::vector<double> volumes_;
   bool has_energy_;
   /// For each task: one for each column, and one for the potential.
   std::vector<Partial> partials_;

@@ -52,23 +52,25 @@ TimeGuard::TimeGuard(const System& system, Span<const Interval> state, double en
     : system_(system) {
   for (const Interval range : state)
     state_.push_back(point(range.lower + 0.618 * (range.upper - range.lower)));
-  for (const std::vector<Part>* parts : {&system.terms, &system.moving_values}) {
-    for (const Part& part : *parts) part.formula ? watch(part, end) : watch_compiled(part, end);
-  }
+  for (const Part* part : system.all_parts())
+    part->formula ? watch(*part, end) : watch_compiled(*part, end);
 }
 
 TimeGuard::Signal TimeGuard::signal_of(const Expression& formula, NodeSets& nodes) {
   bool varies = false;
   for (std::size_t k = 0; k < nodes[0].ranges.size(); ++k)
     varies |= depends_on(formula, system_.time_variable() + 1 + k);
-  auto enclose = [encloser = Encloser(formula), box = state_, place = system_.time_variable()](
-                     Interval time, Span<const Interval> ranges) mutable {
-    box.resize(place);
-    box.push_back(time);
-    box.insert(box.end(), ranges.begin(), ranges.end());
-    return encloser.value(box).range;
+  const std::size_t place = system_.time_variable();
+  const auto reading = [&](bool is_slope) {
+    return [encloser = is_slope ? Encloser(formula, place) : Encloser(formula), box = state_, place,
+            is_slope](Interval time, Span<const Interval> ranges) mutable {
+      box.resize(place);
+      box.push_back(time);
+      box.insert(box.end(), ranges.begin(), ranges.end());
+      return is_slope ? encloser.slope(box).range : encloser.value(box).range;
+    };
   };
-  return {enclose, varies ? &nodes : &nodes_.front()};
+  return {reading(false), varies ? &nodes : &nodes_.front(), 0, 0, reading(true)};
 }
 
 /// Each node has its own extremes, and to land on them all would take for ever. So a signal that
@@ -124,6 +126,12 @@ Interval TimeGuard::inside(double from, double to) {
 
 /// A time at which the signal is far from what its values at the ends suggest.
 std::optional<double> TimeGuard::hidden_in(const Signal& signal, Interval times, bool straight) {
+  // What only rises or only falls, at all nodes, stays between its ends.
+  if (signal.slope) {
+    const Interval slopes = signal.slope(times, (*signal.nodes)[0].ranges);
+    if (slopes == point(0) || (!straight && (slopes.lower >= 0 || slopes.upper <= 0)))
+      return std::nullopt;
+  }
   for (const double sign : {1.0, -1.0}) {
     const Quantity excess = [&](Span<const Interval> box, Span<const Interval> ranges) {
       const auto at = [&](Interval time) { return point(sign) * signal.enclose(time, ranges); };

@@ -34,6 +34,8 @@ class TimeGuard {
     double negligible = 0;
     /// The width of all its values in the run, if that is known.
     double range = 0;
+    /// Holds its difference quotients in the time, if it is a formula.
+    std::function<Interval(Interval time, Span<const Interval> ranges)> slope{};
   };
 
   std::optional<double> hidden_in(const Signal& signal, Interval times, bool straight);

@@ -5,12 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "boundary/fixed_values.h"
-#include "boundary/flux.h"
-#include "ifrk/initial/initial_condition.h"
-#include "operator/materials/coefficient.h"
 #include "system/flows.h"
 #include "system/kinetics.h"
+#include "system/resident.h"
 
 namespace ifrk {
 
@@ -39,21 +36,6 @@ class Equations {
   Discretised discretise(Domain& domain, const Placed<std::vector<std::string>>& flows = {}) const;
 
  private:
-  /// Of one species, or of the unnamed field.
-  struct Sections {
-    std::unique_ptr<OperatorModel> model;
-    FixedValues fixed_values;
-    Flux flux;
-    std::unique_ptr<InitialCondition> initial;
-    Coefficient capacity;
-    /// The first species with the same section Operator and the same fixed boundaries.
-    std::size_t operator_of;
-  };
-
-  /// Adds what acts on some nodes only: reactions by region, fluxes and moving values.
-  void add_local_parts(const Domain& domain, const std::vector<std::optional<Operator>>& sources,
-                       const Placed<std::vector<std::string>>& flows, Discretised& result) const;
-
   Kinetics kinetics_;
   std::vector<Sections> species_;
 };

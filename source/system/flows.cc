@@ -3,6 +3,7 @@
 #include <map>
 #include <set>
 
+#include "boundary/habitat.h"
 #include "mesh/distribution/piece.h"
 #include "mesh/geometry/points.h"
 #include "operator/domain/owned_nodes.h"
@@ -64,14 +65,20 @@ std::map<Index, double> held_fractions(const std::vector<FaceVertices>& chosen,
   Faces held;
   for (const std::string& label : fixed_values.labels())
     held.merge(keyed(finder.of(label, fixed_values.list().place)));
+  const Habitat* const habitat = fixed_values.habitat();
+  for (auto face = held.begin();
+       habitat != nullptr && !habitat->is_surface() && face != held.end();)
+    face = habitat->holds(face->second) ? std::next(face) : held.erase(face);
   return fractions(domain, held, keyed(chosen), nullptr);
 }
 
 std::map<Index, double> carried_fractions(const std::vector<FaceVertices>& chosen,
-                                          const Domain& domain, const Operator& op) {
+                                          const Domain& domain, const Operator& op,
+                                          const Habitat* habitat) {
   if (!op.control_volumes || !op.control_volumes->velocity) return {};
-  return fractions(domain, keyed(BoundaryFaces(domain.mesh).outer()), keyed(chosen),
-                   &*op.control_volumes->velocity);
+  return fractions(domain,
+                   keyed(habitat != nullptr ? habitat->rim() : BoundaryFaces(domain.mesh).outer()),
+                   keyed(chosen), &*op.control_volumes->velocity);
 }
 
 void share_out(const std::vector<FaceVertices>& faces, const Domain& domain, const Operator& op,
@@ -94,7 +101,7 @@ void share_out(const std::vector<FaceVertices>& faces, const Domain& domain, con
   std::sort(flow.fixed.begin(), flow.fixed.end(),
             [](const Flow::Share& a, const Flow::Share& b) { return a.row < b.row; });
 
-  for (const auto& [place, share] : carried_fractions(faces, domain, op)) {
+  for (const auto& [place, share] : carried_fractions(faces, domain, op, fixed_values.habitat())) {
     if (share > 0)
       flow.carried.push_back({row_of[place], share * op.control_volumes->intakes[place]});
   }

@@ -49,9 +49,11 @@ void share_out(const std::vector<FaceVertices>& faces, const Domain& domain, con
 /// For each owned node on a held face, the part that the `chosen` ones have of those.
 std::map<Index, double> held_fractions(const std::vector<FaceVertices>& chosen,
                                        const Domain& domain, const FixedValues& fixed_values);
-/// The same for what a velocity carries across the outer faces. Empty without one.
+/// The same for what a velocity carries across the outer faces, or those of a habitat. Empty
+/// without one.
 std::map<Index, double> carried_fractions(const std::vector<FaceVertices>& chosen,
-                                          const Domain& domain, const Operator& op);
+                                          const Domain& domain, const Operator& op,
+                                          const Habitat* habitat);
 
 /// Throws an InputError if these flows of a boundary are zero only because it lies inside the mesh.
 void require_direction(Span<const Flow> flows, const Domain& domain, const std::string& place);

@@ -27,7 +27,7 @@ std::vector<double> parts_on(JointSide side, const std::vector<JointSide>& sides
     if (sides[cell] == side) parts[row] += volume;
     sums[row] += volume;
   }
-  for (std::size_t row = 0; row < rows; ++row) parts[row] /= sums[row];
+  for (std::size_t row = 0; row < rows; ++row) parts[row] /= sums[row] > 0 ? sums[row] : 1;
   return parts;
 }
 
@@ -202,7 +202,8 @@ void InnerFlow::share_out(const LinearOperator& stored, const FixedValues& fixed
   flow.is_joint = true;
   add_edges(stored, row_of, flow);
   const std::map<Index, double> held = held_fractions(own_faces_, domain_, fixed_values);
-  const std::map<Index, double> carried = carried_fractions(own_faces_, domain_, op_);
+  const std::map<Index, double> carried =
+      carried_fractions(own_faces_, domain_, op_, fixed_values.habitat());
   const std::vector<Index> fixed = fixed_values.nodes(domain_.mesh);
   for (Index place = 0; place < nodes_.size(); ++place) {
     const double share = share_at(place);

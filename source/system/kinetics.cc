@@ -44,6 +44,28 @@ Part compiled_part(std::size_t column, std::shared_ptr<const Reaction> reaction,
   return part;
 }
 
+/// Nothing if the species lives in all rows of all ranks.
+std::optional<std::vector<Index>> rows_of_life(const LinearOperator& op) {
+  const std::vector<double>& weights = op.weights();
+  if (!op.communicator().any(std::find(weights.begin(), weights.end(), 0.0) != weights.end()))
+    return std::nullopt;
+  std::vector<Index> rows;
+  for (Index row = 0; row < op.size(); ++row) {
+    if (weights[row] > 0) rows.push_back(row);
+  }
+  return rows;
+}
+
+std::vector<double> inverse_capacities(const LinearOperator& op,
+                                       const std::optional<std::vector<Index>>& rows) {
+  std::vector<double> inverses(rows ? rows->size() : op.size(), 1.0);
+  for (std::size_t i = 0; i < inverses.size(); ++i) {
+    const std::size_t row = rows ? (*rows)[i] : i;
+    if (op.weights()[row] > 0) inverses[i] = op.volumes()[row] / op.weights()[row];
+  }
+  return inverses;
+}
+
 }  // namespace
 
 Kinetics::Kinetics(const Parameters& root, std::shared_ptr<const Reaction> given)
@@ -121,16 +143,23 @@ System Kinetics::on(const std::vector<std::shared_ptr<const LinearOperator>>& op
   for (std::size_t c = 0; c < width(); ++c)
     system.unknowns[c].op.value = operators[std::min(c, operators.size() - 1)];
   if (width() > 1 && !system.is_named()) system.ball = coupled_;
+  for (std::size_t c = 0; c < width(); ++c) system.unknowns[c].rows = rows_of_life(system.op(c));
   for (Part part : reactions_) {
+    const std::optional<std::vector<Index>>& rows = system.unknowns[part.column].rows;
     bool has_capacity = false;
-    for (std::size_t c = part.column; c < part.column + part.width; ++c)
+    for (std::size_t c = part.column; c < part.column + part.width; ++c) {
       has_capacity |= &system.op(c).volumes() != &system.op(c).weights();
-    for (std::size_t c = part.column;
-         system.ranks().any(has_capacity) && c < part.column + part.width; ++c) {
-      std::vector<double>& factors = part.factors.emplace_back(system.op(c).volumes());
-      std::transform(factors.begin(), factors.end(), system.op(c).weights().begin(),
-                     factors.begin(), std::divides());
+      if (system.ranks().any(system.unknowns[c].rows != rows))
+        throw InputError(part.place, "this reaction couples species that live in different places.",
+                         "Type a formula for each species.");
     }
+    // A compiled reaction acts on all rows, and does not count in the fixed ones.
+    if (part.formula) part.rows = rows;
+    for (std::size_t c = part.column;
+         system.ranks().any(has_capacity) && c < part.column + part.width; ++c)
+      part.factors.push_back(inverse_capacities(system.op(c), part.rows));
+    system.require_species_at_home(
+        part, "Give the reaction by regions, or as a flux on the boundary where the two meet.");
     system.terms.push_back(system.with_coefficients(std::move(part)));
   }
   return system;

@@ -34,6 +34,15 @@ std::vector<const LinearOperator*> System::operators() const {
   return all;
 }
 
+std::vector<const Part*> System::all_parts() const {
+  std::vector<const Part*> all;
+  for (const std::vector<Part>* parts : {&terms, &moving_values}) {
+    for (const Part& part : *parts) all.push_back(&part);
+  }
+  for (const Law& law : laws) all.push_back(&law.part);
+  return all;
+}
+
 bool System::has_switch_in_state() const {
   for (const Part& part : terms) {
     for (std::size_t c = 0; part.formula && c < width(); ++c) {

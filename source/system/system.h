@@ -134,6 +134,8 @@ struct System {
   std::vector<const LinearOperator*> operators() const;
   std::vector<OperatorGroup> operator_groups() const;
 
+  /// Those of the terms, of the moving values and of the laws.
+  std::vector<const Part*> all_parts() const;
   /// Whether a formula of f may have a jump or a corner in a column.
   bool has_switch_in_state() const;
 

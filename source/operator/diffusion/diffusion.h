@@ -28,9 +28,11 @@ class DiffusionModel : public OperatorModel, public WorksOnPieces {
   explicit DiffusionModel(const Parameters& parameters)
       : medium_(parameters.parent()), place_(parameters.parent().place("Model")) {}
 
-  Operator build(const Domain& domain) const final {
-    medium_.check(domain);
-    return discretise(domain, medium_);
+  const Medium& medium() const { return medium_; }
+  Operator build(const Domain& domain) const final { return build_in(domain, medium_); }
+  Operator build_in(const Domain& domain, const Medium& medium) const {
+    medium.check(domain);
+    return discretise(domain, medium);
   }
 
  protected:

@@ -34,7 +34,8 @@ std::vector<double> Coefficient::evaluate(Index entry, const std::vector<Point>&
   std::vector<double> values = formula.at(points);
   for (std::size_t i = 0; i < values.size(); ++i) {
     const double value = values[i];
-    if (std::isfinite(value) && (sign_ == Sign::positive ? value > 0 : value >= 0)) continue;
+    const bool has_sign = sign_ == Sign::any || (sign_ == Sign::positive ? value > 0 : value >= 0);
+    if (std::isfinite(value) && has_sign) continue;
     const std::string fault = value < 0    ? concat("negative (", value, ")")
                               : value == 0 ? "zero"
                                            : "not finite";

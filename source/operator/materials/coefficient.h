@@ -19,7 +19,7 @@ class Coefficient {
     std::string label;
     Expression formula;
   };
-  enum class Sign { positive, not_negative };
+  enum class Sign { positive, not_negative, any };
 
   Coefficient(std::vector<Entry> entries, std::string noun, Sign sign, std::string place);
 

@@ -36,6 +36,10 @@ struct ControlVolumes {
   std::vector<double> intakes{};
   /// Whether all conductances on this rank are known to be finite and not negative.
   bool has_sound_links = false;
+  /// Whether a triangle that has no exposures is shared by its circumcentre, as Voronoi cells do.
+  bool shares_by_circumcentres = false;
+  /// If the species lives on a part of the mesh: whether a face, by its vertices, belongs to it.
+  std::function<bool(const std::vector<Index>&)> holds{};
 };
 
 /// Sums up portions.

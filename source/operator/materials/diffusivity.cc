@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "operator/materials/property.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -69,12 +70,21 @@ Coefficient scalar_part(const Parameters& section, const std::vector<LabelledTex
   if (entries.empty() || !std::all_of(entries.begin(), entries.end(), is_single)) {
     section.fail(key, "it needs one value, or one for each region.", forms);
   }
-  std::vector<Coefficient::Entry> scalars;
-  scalars.reserve(entries.size());
-  for (const auto& [label, texts] : entries) {
-    const std::string text = is_list(texts[0]) ? "1" : texts[0];
-    scalars.push_back({label, section.compile(key, text, {"x", "y", "z"})});
+  std::vector<LabelledTexts> texts = entries;
+  bool has_tensor = false;
+  for (LabelledTexts& entry : texts) {
+    has_tensor |= is_list(entry.texts[0]);
+    if (is_list(entry.texts[0])) entry.texts = {"1"};
   }
+  const bool changes = ChangingProperty::of(section, key, texts).has_value();
+  if (changes && has_tensor) {
+    section.fail(key, "a tensor cannot stand beside a diffusivity that changes.",
+                 "Give each a species of its own, with Lives on.");
+  }
+  std::vector<Coefficient::Entry> scalars;
+  scalars.reserve(texts.size());
+  for (const auto& [label, own] : changes ? std::vector{LabelledTexts{"", {"1"}}} : texts)
+    scalars.push_back({label, section.compile(key, own[0], {"x", "y", "z"})});
   return {std::move(scalars), "diffusivity", Coefficient::Sign::not_negative, section.place(key)};
 }
 
@@ -101,22 +111,27 @@ std::optional<Stretch> Stretch::of(const std::array<Point, 3>& tensor) {
 }
 
 Diffusivity::Diffusivity(const Parameters& section)
-    : Diffusivity(
-          section,
-          read_labelled_texts(
-              section, key, "1",
-              "D in div(D grad u): a formula in x, y and z, a diagonal `[1, 0.2]`, a tensor "
-              "`[[1, 0.3], [0.3, 0.2]]`, or one for each region of the mesh, such as `wire: "
-              "1; insulation: 0.01`. Where regions overlap the later wins, and `all` is "
-              "every cell. With 0, nothing moves.")) {}
+    : Diffusivity(section,
+                  read_labelled_texts(
+                      section, key, "1",
+                      "D in div(D grad u): a formula in x, y, z, t and the species, a diagonal "
+                      "`[1, 0.2]` or a tensor "
+                      "`[[1, 0.3], [0.3, 0.2]]` in x, y and z, or one for each region of the mesh, "
+                      "such as `wire: "
+                      "1; insulation: 0.01`. Where regions overlap the later wins, and `all` is "
+                      "every cell. With 0, nothing moves.")) {}
 
 Diffusivity::Diffusivity(const Parameters& section, const std::vector<LabelledTexts>& entries)
     : scalar_(scalar_part(section, entries)) {
-  for (const LabelledTexts& entry : entries) {
+  for (std::size_t k = 0; k < scalar_.entries().size(); ++k) {
+    const LabelledTexts& entry = entries[k];
     const Tensor& tensor = tensors_.emplace_back(parse_tensor(section, entry.texts[0]));
     if (!tensor.empty() && !varies(tensor)) evaluate(tensors_.size() - 1, {Point{}});
   }
 }
+
+Diffusivity::Diffusivity(Coefficient scalar)
+    : scalar_(std::move(scalar)), tensors_(scalar_.entries().size()) {}
 
 const Coefficient& Diffusivity::require_scalar(const std::string& model) const {
   if (!has_tensor()) return scalar_;

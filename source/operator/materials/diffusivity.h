@@ -50,8 +50,9 @@ class Diffusivity {
  public:
   /// From the section Operator.
   explicit Diffusivity(const Parameters& section);
+  explicit Diffusivity(Coefficient scalar);
 
-  /// It is 1 where the diffusivity is a tensor.
+  /// It is 1 where the diffusivity is a tensor, and if it changes.
   const Coefficient& scalar() const { return scalar_; }
   /// The same, for an operator that takes no tensor.
   const Coefficient& require_scalar(const std::string& model) const;

@@ -70,20 +70,22 @@ void share_weights(const std::vector<Operator*>& operators, const Communicator& 
     return ranks.any(op->rows && moves_anything(*op));
   });
   const std::vector<double> weights = (leader == operators.end() ? operators[0] : *leader)->weights;
-  for (Operator* op : operators) {
-    // Malformed operators are left for the inspection to report.
-    const bool is_sound = op->rows && op->weights.size() == weights.size();
-    std::vector<double> ratios(weights.size(), 1.0);
-    bool differs = false;
-    for (std::size_t row = 0; is_sound && row < ratios.size(); ++row) {
-      ratios[row] = op->weights[row] / weights[row];
-      differs = differs || std::abs(ratios[row] - 1) > 1e-14;
-    }
-    if (!ranks.any(differs) || !is_sound) continue;
-    op->rows = scaled(std::move(op->rows), std::move(ratios));
-    op->weights = weights;
-    op->box_diffusivity.reset();
+  for (Operator* op : operators) take_weights(*op, weights, ranks);
+}
+
+void take_weights(Operator& op, const std::vector<double>& weights, const Communicator& ranks) {
+  // Malformed operators are left for the inspection to report.
+  const bool is_sound = op.rows && op.weights.size() == weights.size();
+  std::vector<double> ratios(weights.size(), 1.0);
+  bool differs = false;
+  for (std::size_t row = 0; is_sound && row < ratios.size(); ++row) {
+    ratios[row] = op.weights[row] / weights[row];
+    differs = differs || std::abs(ratios[row] - 1) > 1e-14;
   }
+  if (!ranks.any(differs) || !is_sound) return;
+  op.rows = scaled(std::move(op.rows), std::move(ratios));
+  op.weights = weights;
+  op.box_diffusivity.reset();
 }
 
 }  // namespace ifrk

@@ -23,4 +23,7 @@ RowSource scaled(RowSource rows, std::vector<double> factors);
 /// conductances. What a reaction takes from one species at a node is then what it gives to another.
 void share_weights(const std::vector<Operator*>& operators, const Communicator& ranks);
 
+/// The same for one operator, and any weights.
+void take_weights(Operator& op, const std::vector<double>& weights, const Communicator& ranks);
+
 }  // namespace ifrk

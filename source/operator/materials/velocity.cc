@@ -43,6 +43,12 @@ void Velocity::check(const Domain& domain) const {
   });
 }
 
+Velocity Velocity::reversed() const {
+  Velocity other = *this;
+  other.sign_ = -sign_;
+  return other;
+}
+
 std::vector<Point> Velocity::at(const std::vector<Point>& points) const {
   std::vector<Point> velocities(points.size());
   for (unsigned axis = 0; axis < components_.size(); ++axis) {
@@ -52,7 +58,7 @@ std::vector<Point> Velocity::at(const std::vector<Point>& points) const {
         throw InputError(place_, "the velocity is not finite at " + describe(points[k]) + ".",
                          "Give formulas that hold everywhere in the mesh.");
       }
-      velocities[k][axis] = values[k];
+      velocities[k][axis] = sign_ * values[k];
     }
   }
   return velocities;

@@ -16,10 +16,13 @@ class Velocity {
   bool empty() const { return components_.empty(); }
   /// Throws an InputError on all ranks unless it suits the mesh, and is finite at its nodes.
   void check(const Domain& domain) const;
+  const std::string& place() const { return place_; }
+  Velocity reversed() const;
   std::vector<Point> at(const std::vector<Point>& points) const;
 
  private:
   std::vector<Expression> components_;
+  double sign_ = 1;
   std::string place_;
 };
 

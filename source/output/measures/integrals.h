@@ -15,10 +15,10 @@ struct Integrand {
   std::string label;
 };
 
-/// Confines a part with a formula to regions, or else to boundaries. Its sum over the rows' volumes
-/// is then the integral there. `volumes` are those of its operator, or null. All ranks call it
-/// together.
-Part confined(Part part, const Placed<std::string>& label, const Domain& domain,
-              const System& system, const ControlVolumes* volumes);
+/// Confines a part with a formula to the regions or boundaries of a label, and to where its species
+/// live. Its sum over System::volumes is then the integral there. `volumes` are those of each
+/// species' operator, or null. All ranks call it together.
+Part confined(Part part, const std::string& label, const Domain& domain, const System& system,
+              const std::vector<std::shared_ptr<const ControlVolumes>>& volumes);
 
 }  // namespace ifrk

@@ -11,6 +11,7 @@
 #include "mesh/geometry/cell_locator.h"
 #include "output/measures/integrals.h"
 #include "plugin/keywords.h"
+#include "system/content.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -101,16 +102,15 @@ Measures::Measures(const MeasureSettings& settings, const Domain& domain, const 
     const Integrand integrand(texts[0], root.place(integrals_key));
     Part part;
     part.formula = root.compile(integrals_key, integrand.formula, variables);
-    // The shares of the first species in it, with which that one's flows balance.
-    std::size_t species = 0;
-    while (species + 1 < volumes.size() && !depends_on(*part.formula, species)) ++species;
-    part = confined(part, {integrand.label, root.place(integrals_key)}, domain, system,
-                    volumes[species].get());
+    part.place = root.place(integrals_key);
+    part = confined(part, integrand.label, domain, system, volumes);
     integrands_.emplace_back(system, std::vector{system.with_coefficients(part)});
   }
   for (const Flow& flow : flows_) {
     add_name("flow." + unquoted(flow.boundary) + suffix(flow.column), settings.flows.place);
     fluxes_.emplace_back(system, flow.fluxes);
+    if (system.unknowns[flow.column].conduction)
+      edge_fluxes_.try_emplace(flow.column, system, flow.column);
   }
 }
 
@@ -154,7 +154,7 @@ void Measures::add_probe(const MeasureSettings& settings, const LabelledTexts& p
     root.fail(probes_key,
               concat("\"", probe.label, "\" at ", describe(point), " is outside the mesh."),
               "Move it inside, in the mesh's own units.");
-  Shares& shares = probes_.emplace_back();
+  Shares shares;
   const std::vector<Index>& nodes = system_.op().nodes();
   for (unsigned k = 0; location && k < corners_of(location->cell.type); ++k) {
     const auto row =
@@ -162,8 +162,26 @@ void Measures::add_probe(const MeasureSettings& settings, const LabelledTexts& p
     if (row != nodes.end())
       shares.push_back({static_cast<Index>(row - nodes.begin()), location->weights[k]});
   }
-  for (std::size_t c = 0; c < system_.width(); ++c)
+  for (std::size_t c = 0; c < system_.width(); ++c) {
     add_name(probe.label + suffix(c), root.place(probes_key));
+    probes_.push_back(system_.unknowns[c].rows ? own_shares(shares, c) : shares);
+  }
+}
+
+Measures::Shares Measures::own_shares(const Shares& all, std::size_t column) const {
+  // A point on a curved boundary lies a little way into the cells that stand for it.
+  constexpr double least_share = 0.9;
+  Shares own;
+  double sum = 0;
+  for (const Flow::Share& share : all) {
+    if (system_.op(column).weights()[share.row] == 0) continue;
+    own.push_back(share);
+    sum += share.factor;
+  }
+  sum = system_.ranks().sum(sum);
+  if (sum < least_share) own.assign(system_.rows() > 0 ? 1 : 0, {0, NAN});
+  for (Flow::Share& share : own) share.factor /= sum;
+  return own;
 }
 
 double Measures::integral(const PointwiseTerm& term, double time, Block& u) const {
@@ -171,20 +189,27 @@ double Measures::integral(const PointwiseTerm& term, double time, Block& u) cons
   for_each_patch(system_.rows(), [&](std::size_t task, std::size_t first, std::size_t size) {
     double values[patch_size];
     term.evaluate(first, size, time, Components(u.columns(), first), std::array{&values[0]});
-    sums[task] += simd::weighted_sum(size, system_.op().volumes().data() + first, values);
+    sums[task] += simd::weighted_sum(size, system_.volumes().data() + first, values);
   });
   return std::accumulate(sums.begin(), sums.end(), 0.0);
 }
 
 /// A fixed node takes in what it needs to follow its value, beyond what its row and f would give
 /// it.
-double Measures::flow(std::size_t index, double time, Block& u) const {
+double Measures::flow(std::size_t index, double time, Block& u) {
   const Flow& flow = flows_[index];
   const LinearOperator& op = system_.op(flow.column);
   thread_local Block values;
   if (values.width() != u.width()) values = Block(patch_size, u.width());
   double sum = 0;
-  for (const auto& [row, factor] : flow.carried) sum += factor * u[flow.column][row];
+  const Content* const content = system_.unknowns[flow.column].content.get();
+  const double* const own = u[flow.column];
+  for (const auto& [row, factor] : flow.carried) {
+    if (factor == 0) continue;
+    sum += factor * (content == nullptr ? own[row]
+                                        : content->at(row, own[row]).content * op.weights()[row] /
+                                              op.volumes()[row]);
+  }
   for (std::size_t first = 0; first < op.size() && !flow.fluxes.empty(); first += patch_size) {
     const std::size_t size = std::min(patch_size, op.size() - first);
     fluxes_[index].evaluate(first, size, time, Components(u.columns(), first), values.columns());
@@ -196,24 +221,40 @@ double Measures::flow(std::size_t index, double time, Block& u) const {
     f_.evaluate(row, 1, time, Components(u.columns(), row), values.columns());
     sum += share * op.weights()[row] * *values[flow.column];
   }
-  if (!op.facts().has_fixed_nodes && !flow.is_joint) return sum;
+  for (const auto& [row, share] : flow.fixed) {
+    double& value = *values[flow.column];
+    value = 0;
+    moving_.rate(row, 1, time, values.columns());
+    const double rate = content == nullptr ? value : value * content->at(row, own[row]).capacity;
+    if (!system_.terms.empty())
+      f_.evaluate(row, 1, time, Components(u.columns(), row), values.columns());
+    sum += share * op.weights()[row] * (rate - (system_.terms.empty() ? 0 : value));
+  }
+  return op.facts().has_fixed_nodes || flow.is_joint ? sum + diffused(flow, time, u) : sum;
+}
+
+/// What passes along the edges of a joint, less what the fixed nodes gain along theirs.
+double Measures::diffused(const Flow& flow, double time, Block& u) {
+  double sum = 0;
+  if (const auto found = edge_fluxes_.find(flow.column); found != edge_fluxes_.end()) {
+    EdgeFluxes& fluxes = found->second;
+    fluxes.take(time, u);
+    for (const Flow::Edge& edge : flow.edges)
+      sum += edge.weight * fluxes.inflow(edge.row, edge.from);
+    for (const auto& [row, share] : flow.fixed) sum -= share * fluxes.gain(row);
+    return sum;
+  }
+  const LinearOperator& op = system_.op(flow.column);
   const Columns column{&u.columns()[flow.column], 1};
   op.kernel().exchange().start(column);
   op.kernel().exchange().finish(column);
   for (const Flow::Edge& edge : flow.edges)
     sum += edge.weight * edge.conductance * column[0][edge.from];
   const std::vector<double> products = op.multiply_fixed_rows(column[0]);
-  auto place = op.fixed_rows().begin();
+  const std::vector<Index>& fixed = op.fixed_rows();
   for (const auto& [row, share] : flow.fixed) {
-    place = std::find(place, op.fixed_rows().end(), row);
-    double& value = *values[flow.column];
-    value = 0;
-    moving_.rate(row, 1, time, values.columns());
-    const double rate = value;
-    if (!system_.terms.empty())
-      f_.evaluate(row, 1, time, Components(u.columns(), row), values.columns());
-    sum += share * op.weights()[row] *
-           (rate - products[place - op.fixed_rows().begin()] - (system_.terms.empty() ? 0 : value));
+    const auto place = std::lower_bound(fixed.begin(), fixed.end(), row);
+    sum -= share * op.weights()[row] * products[place - fixed.begin()];
   }
   return sum;
 }
@@ -221,10 +262,9 @@ double Measures::flow(std::size_t index, double time, Block& u) const {
 std::vector<double> Measures::of(double time, Block& u) {
   std::vector<double> values;
   for (const Shares& probe : probes_) {
-    for (const double* column : u.columns()) {
-      double& value = values.emplace_back();
-      for (const auto& [row, weight] : probe) value += weight * column[row];
-    }
+    const double* const column = u[values.size() % u.width()];
+    double& value = values.emplace_back();
+    for (const auto& [row, weight] : probe) value += weight * column[row];
   }
   for (const PointwiseTerm& integrand : integrands_) values.push_back(integral(integrand, time, u));
   for (std::size_t k = 0; k < flows_.size(); ++k) values.push_back(flow(k, time, u));

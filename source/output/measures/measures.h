@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "system/edge_fluxes.h"
 #include "system/flows.h"
 #include "system/moving_values.h"
 
@@ -49,16 +50,21 @@ class Measures {
   void add_name(const std::string& name, const std::string& place);
   std::string suffix(std::size_t column) const;
   double integral(const PointwiseTerm& term, double time, Block& u) const;
-  double flow(std::size_t index, double time, Block& u) const;
+  double flow(std::size_t index, double time, Block& u);
+  double diffused(const Flow& flow, double time, Block& u);
+  Shares own_shares(const Shares& all, std::size_t column) const;
 
   const System& system_;
   PointwiseTerm& f_;
   MovingValues moving_;
   std::vector<std::string> names_;
+  /// For each probe and column. A share that is NaN says that the species does not live there.
   std::vector<Shares> probes_;
   std::deque<PointwiseTerm> integrands_;
   std::vector<Flow> flows_;
   std::deque<PointwiseTerm> fluxes_;
+  /// For the columns whose fluxes change.
+  std::map<std::size_t, EdgeFluxes> edge_fluxes_;
 };
 
 }  // namespace ifrk

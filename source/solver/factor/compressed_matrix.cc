@@ -12,6 +12,8 @@ CompressedMatrix::CompressedMatrix(const MobileSystem& system) : system_(system)
   std::map<const EdgeProduct*, SparseRows> copies;
   for (const EdgeProduct* product : matrix.distinct_products())
     copies[product] = product->kernel().matrix().to_rows();
+  for (const BlockMatrix::Crossing& crossing : matrix.crossings)
+    copies[crossing.product] = crossing.product->kernel().matrix().to_rows();
   Block is_free = system.make_field();
   for (double* column : is_free.columns()) std::fill_n(column, matrix.rows, 1.0);
   system.clear_fixed_rows(is_free.columns());
@@ -39,6 +41,20 @@ CompressedMatrix::CompressedMatrix(const MobileSystem& system) : system_(system)
         operator_part_[diagonal] += rows.values(row)[k];
         if (is_free[c][other] != 0) add(other, c, -rows.values(row)[k]);
       }
+      for (const BlockMatrix::Crossing& crossing : matrix.crossings) {
+        if (crossing.row != c) continue;
+        const SparseRows& across = copies[crossing.product];
+        for (std::size_t k = 0; k < across.columns(row).size(); ++k) {
+          const Index other = across.columns(row)[k];
+          if (is_free[crossing.column][other] == 0) continue;
+          // B may have this entry already.
+          const auto number = static_cast<Number>(other * width + crossing.column);
+          const std::size_t place =
+              std::find(columns.begin() + diagonal, columns.end(), number) - columns.begin();
+          if (place == columns.size()) add(other, crossing.column, 0);
+          crossing_entries_.push_back({place, c, crossing.column, -across.values(row)[k]});
+        }
+      }
       starts.push_back(static_cast<Number>(columns.size()));
     }
   }
@@ -54,9 +70,13 @@ void CompressedMatrix::update() {
     for (std::size_t row = 0; row < matrix.rows; ++row)
       values[block_places_[row * matrix.blocks.size() + k]] += scale * block.values[row];
   }
+  for (const auto& [place, row, column, value] : crossing_entries_)
+    values[place] += system_.units[column] / system_.units[row] * value;
   if (!system_.is_symmetric()) return;
   const std::vector<double>& weights = system_.operators[0]->weights();
   for (std::size_t row = 0; row < matrix.rows; ++row) {
+    // Where the species does not live, a row is fixed and may keep its own scale.
+    if (weights[row] == 0) continue;
     for (Number k = starts[row]; k < starts[row + 1]; ++k) values[k] *= weights[row];
   }
 }

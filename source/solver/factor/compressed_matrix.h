@@ -33,6 +33,14 @@ class CompressedMatrix {
   std::vector<double> operator_part_;
   /// Node by node, where each entry of B goes.
   std::vector<std::size_t> block_places_;
+  /// The values of -L between two columns of the field, which change with their units.
+  struct CrossingEntry {
+    std::size_t place;
+    std::size_t row;
+    std::size_t column;
+    double value;
+  };
+  std::vector<CrossingEntry> crossing_entries_;
 };
 
 }  // namespace ifrk

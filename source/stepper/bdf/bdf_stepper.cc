@@ -5,12 +5,13 @@
 //
 // and errs by about (u+ - p) / (k + 1). The step stays the same for as long as it can, so that one
 // matrix serves many. See Shampine and Reichelt, "The MATLAB ODE suite", SIAM J. Sci. Comput. 18
-// (1997).
+// (1997). Where a capacity changes, u stands for its Content.
 #include "stepper/bdf/bdf_stepper.h"
 
 #include "algebra/patches.h"
 #include "algebra/vector_operations.h"
 #include "scheme/method/etd.h"
+#include "system/content.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -38,8 +39,12 @@ constexpr double stretch = 1.05;
 
 /// An update is about twice the allowed error, so a solve to a hundredth leaves little of that.
 constexpr Corrector::Effort smooth_effort{2, 6, 1e-2};
-/// At a jump of f, each matrix settles a few more nodes.
+/// At a jump of f or of a material, each matrix settles a few more nodes.
 constexpr Corrector::Effort steep_effort{10, 16, 3e-3};
+
+/// The mesh's own error is of the size of the jerks of a melting front. At a tolerance of 1e-4, a
+/// step may err by a fifth of one.
+constexpr double share_of_jerk = 2000;
 
 double harmonic(unsigned count) {
   double sum = 0;
@@ -110,7 +115,7 @@ Attempt BdfStepper::attempt(const Trial& trial, Block& from, Block& to) {
   }
   const Ratios ratios = is_starting_
                             ? Ratios{infinity, judge_start(trial, from, to, outcome), infinity}
-                            : error_ratios(from, to);
+                            : judge(trial, from, to, outcome);
   advice_ = advise(ratios);
   // Differences that miss by the whole variation are no guide, however short the step.
   is_starting_ |= ratios[1] * context_.settings.tolerance > useless_miss && ratios[1] > 1;
@@ -128,16 +133,19 @@ bool BdfStepper::correct(const Trial& trial, Block& from, Block& to, StepOutcome
   const double leading = harmonic(order_);
   std::vector<double> factors;
   for (unsigned j = 1; j <= order_; ++j) factors.push_back(1 - harmonic(j) / leading);
-  differences_.combine(from, factors, anchor_);
-  differences_.combine(from, Differences::polynomial_at(1, order_), miss_);
+  const Block& start = contents_of(system_, from, contents_);
+  differences_.combine(start, factors, anchor_);
+  differences_.combine(start, Differences::polynomial_at(1, order_), miss_);
   copy_field(system_, miss_.columns(), to.columns());
+  turn_into_state(system_, to, from, context_.bounds());
   const Corrector::Equation equation{trial.window.upper, leading / trial.size, anchor_, from};
-  if (!corrector_.solve(equation, corrector_.is_steep() ? steep_effort : smooth_effort, to,
+  if (!corrector_.solve(equation, corrector_.is_rough() ? steep_effort : smooth_effort, to,
                         outcome))
     return false;
+  const Block& end = contents_of(system_, to, contents_);
   for_each_patch(system_.rows(), [&](std::size_t /*task*/, std::size_t first, std::size_t size) {
     for (std::size_t c = 0; c < system_.width(); ++c)
-      simd::subtract(size, to[c] + first, miss_[c] + first, miss_[c] + first);
+      simd::subtract(size, end[c] + first, miss_[c] + first, miss_[c] + first);
   });
   return true;
 }
@@ -154,11 +162,30 @@ double BdfStepper::judge_start(const Trial& trial, Block& from, Block& to, StepO
   corrector_.smooth(miss_, outcome);
   for (std::size_t c = 0; c < system_.width(); ++c)
     simd::subtract(rows, differences_(1, c), miss_[c], differences_(1, c));
-  return error_ratios(from, to)[1];
+  return error_ratios(miss_, from, to, corrector_.allowed())[1];
+}
+
+/// At each jerk of a front, what one node misses is what its neighbour gains, and diffusion evens
+/// that out within the step. So there the miss is smoothed, as at the start.
+BdfStepper::Ratios BdfStepper::judge(const Trial& trial, Block& from, Block& to,
+                                     StepOutcome& outcome) {
+  std::vector<double> allowed = corrector_.jerks(trial.window.upper, to);
+  if (*std::max_element(allowed.begin(), allowed.end()) == 0)
+    return error_ratios(miss_, from, to, corrector_.allowed());
+  const double share = std::min(1.0, share_of_jerk * context_.settings.tolerance);
+  for (std::size_t c = 0; c < allowed.size(); ++c)
+    allowed[c] = std::max(share * allowed[c], corrector_.allowed()[c]);
+  Ratios ratios = error_ratios(miss_, from, to, allowed);
+  copy_field(system_, miss_.columns(), anchor_.columns());
+  corrector_.smooth(anchor_, outcome);
+  const double damping = error_ratios(anchor_, from, to, allowed)[1] / ratios[1];
+  for (double& ratio : ratios) ratio *= damping > 0 && damping < 1 ? damping : 1;
+  return ratios;
 }
 
 /// The error of order j is the new D_{j+1} / (j + 1).
-BdfStepper::Ratios BdfStepper::error_ratios(Block& from, Block& to) {
+BdfStepper::Ratios BdfStepper::error_ratios(Block& miss, Block& from, Block& to,
+                                            Span<const double> allowed) {
   const bool may_rise = order_ < BdfScheme::highest_order && equal_steps_ >= order_;
   ColumnNorms norms(system_, 3);
   for_each_patch(system_.rows(), [&](std::size_t task, std::size_t first, std::size_t size) {
@@ -166,8 +193,8 @@ BdfStepper::Ratios BdfStepper::error_ratios(Block& from, Block& to) {
       const auto add = [&](std::size_t which, double factor, unsigned j) {
         double error[patch_size];
         simd::combine(size, std::array{1.0, factor},
-                      std::array{miss_[c] + first, differences_(j, c) + first}, error);
-        context_.scale.weigh(c, size, from[c] + first, to[c] + first, error);
+                      std::array{miss[c] + first, differences_(j, c) + first}, error);
+        corrector_.weigh(c, first, size, from, to, error);
         norms.add(task, which, c, size, error);
       };
       add(0, 1, order_);
@@ -177,7 +204,7 @@ BdfStepper::Ratios BdfStepper::error_ratios(Block& from, Block& to) {
   });
   norms.finish();
   const auto ratio = [&](unsigned which) {
-    return norms.relative(which, corrector_.allowed()) / (order_ + which);
+    return norms.relative(which, allowed) / (order_ + which);
   };
   return {order_ > 1 ? ratio(0) : infinity, ratio(1), may_rise ? ratio(2) : infinity};
 }
@@ -212,14 +239,15 @@ StepOutcome BdfStepper::within(const Trial& trial, Block& from, Moment /*known*/
   const double s = (wanted.time - trial.time) / trial.size;
   const std::vector<double> factors = Differences::polynomial_at(s, order_);
   Block& out = *wanted.state;
-  differences_.combine(from, factors, out);
+  differences_.combine(contents_of(system_, from, contents_), factors, out);
+  for (std::size_t c = 0; c < system_.width(); ++c)
+    simd::combine(system_.rows(), std::array{1.0, factors.back()}, std::array{out[c], miss_[c]},
+                  out[c]);
+  turn_into_state(system_, out, from, context_.bounds());
   const std::vector<double> any_excess(system_.width(), infinity);
   keeper_.begin_pass();
   for_each_patch(system_.rows(), [&](std::size_t task, std::size_t first, std::size_t size) {
     const Components state(out.columns(), first);
-    for (std::size_t c = 0; c < system_.width(); ++c)
-      simd::combine(size, std::array{1.0, factors.back()}, std::array{state[c], miss_[c] + first},
-                    state[c]);
     moving_.impose(first, size, std::clamp(wanted.time, trial.window.lower, trial.window.upper),
                    state);
     keeper_.keep(task, first, size, state, context_.bounds(), any_excess);

@@ -33,7 +33,8 @@ class BdfStepper : public Stepper {
 
   bool correct(const Trial& trial, Block& from, Block& to, StepOutcome& outcome);
   double judge_start(const Trial& trial, Block& from, Block& to, StepOutcome& outcome);
-  Ratios error_ratios(Block& from, Block& to);
+  Ratios judge(const Trial& trial, Block& from, Block& to, StepOutcome& outcome);
+  Ratios error_ratios(Block& miss, Block& from, Block& to, Span<const double> allowed);
   Advice advise(const Ratios& ratios) const;
   Attempt again(Advice advice, const StepOutcome& outcome);
 
@@ -53,6 +54,8 @@ class BdfStepper : public Stepper {
   /// Of the last attempt.
   Block anchor_;
   Block miss_;
+  /// Room for the contents of a state.
+  Block contents_;
   double proposal_ = 0;
   Advice advice_;
 };

@@ -1,6 +1,8 @@
 // Each iteration solves (shift - L - J) d = L v + f(v) - shift (v - anchor). What is then left of
 // the equation is the remainder g = f(v + d) - f(v) - J d, which costs no solve. So g, damped as
 // much as the last one was, foretells the next update, and most steps need one solve.
+// Where materials change, L and the capacities leave a remainder too. Then only a second solve
+// shows how fast the iteration converges.
 #include "stepper/bdf/corrector.h"
 
 #include <utility>
@@ -8,6 +10,7 @@
 #include "algebra/vector_operations.h"
 #include "formula/intervals.h"
 #include "stepper/spectrum.h"
+#include "system/content.h"
 #include "system/patch_sums.h"
 
 namespace ifrk {
@@ -49,7 +52,7 @@ Corrector::Corrector(const StepperContext& context, const NewtonSolver::Demand& 
     : context_(context),
       system_(context.system),
       term_(context),
-      solver_(system_.operators(), term_.linear().couplings(), demand),
+      matrix_(context, term_.linear().couplings(), demand),
       moving_(system_),
       keeper_(system_),
       origin_{0, 0, std::vector<double>(system_.width()), system_.make_block(system_.width())},
@@ -76,6 +79,7 @@ bool Corrector::solve(const Equation& equation, const Effort& effort, Block& v,
   // The update before, if it had the same matrix.
   Update before{};
   for (unsigned iteration = 0; iteration < effort.iterations; ++iteration) {
+    needs_matrix = needs_matrix || matrix_.is_stale(equation.time, v);
     if (needs_matrix) {
       if (++matrices > effort.matrices) return false;
       if (!make_matrix(equation.time, equation.shift, v, outcome.work)) return false;
@@ -90,11 +94,14 @@ bool Corrector::solve(const Equation& equation, const Effort& effort, Block& v,
     const double rate = before.size > 0 ? update.size / before.size : next_size / update.size;
     const bool is_wild = trims.failed() || !(next_size < infinity);
     // A matrix that is far too stiff makes each update tiny, so small ones prove nothing alone.
-    const bool is_trusted = matrices > 0 || rate < slow_rate;
-    const bool has_converged =
-        update.remainder + update.held_back <= newton_share ||
-        (next_size <= newton_share && next_size < 2 * slow_rate * update.size) ||
-        (is_trusted && update.size + update.held_back <= negligible_update);
+    const bool knows_rate = before.size > 0 || !matrix_.changes();
+    const bool is_trusted = matrices > 0 || (knows_rate && rate < slow_rate) || update.size == 0;
+    const bool is_foretold = update.remainder + update.held_back <= newton_share ||
+                             (next_size <= newton_share && next_size < 2 * slow_rate * update.size);
+    const bool is_shrinking = before.size > 0 && rate < 2 * slow_rate &&
+                              2 * rate * update.size + update.held_back <= newton_share;
+    const bool has_converged = (matrix_.changes() ? is_shrinking : is_foretold) ||
+                               (is_trusted && update.size + update.held_back <= negligible_update);
     if (is_wild && needs_matrix) {
       trims.work = outcome.work;
       outcome = trims;
@@ -161,7 +168,8 @@ bool Corrector::factor(Work& work) {
   const Span<const Coupling> jacobian = term_.linear().couplings();
   const Spectrum spectrum = spectrum_of(system_, jacobian);
   stiffness_ = magnitude(spectrum.diagonal) + spectrum.coupling;
-  const NewtonSolver::Report report = solver_.prepare(shift, jacobian, origin_.units);
+  const NewtonSolver::Report report =
+      matrix_.prepare(origin_.time, shift, origin_.state, jacobian, origin_.units);
   work += {report.matvecs, 1, 0, report.work};
   if (!report.has_converged) return false;
   if (context_.term.conserves_mass()) {
@@ -176,19 +184,20 @@ bool Corrector::factor(Work& work) {
 }
 
 bool Corrector::solve_linear(Block& b, double reduction, Work& work) {
-  const NewtonSolver::Report report = solver_.solve(b.columns(), reduction);
+  const NewtonSolver::Report report = matrix_.solve(b.columns(), reduction);
   work += {report.matvecs, 0, 1, report.work};
   return report.has_converged;
 }
 
 bool Corrector::find_direction(const Equation& equation, double reduction, Block& v, Work& work) {
-  solver_.multiply(v.columns(), direction_.columns());
+  matrix_.diffuse(equation.time, v, direction_);
+  const Block& contents = contents_of(system_, v, contents_);
   work += products(system_);
   for_each_patch(system_.rows(), [&](std::size_t /*task*/, std::size_t first, std::size_t size) {
     for (std::size_t c = 0; c < system_.width(); ++c) {
       double motion[patch_size];
       double* const residual = direction_[c] + first;
-      simd::subtract(size, v[c] + first, equation.anchor[c] + first, motion);
+      simd::subtract(size, contents[c] + first, equation.anchor[c] + first, motion);
       simd::combine(size, std::array{1.0, 1.0, -equation.shift},
                     std::array{residual, f_[c] + first, &motion[0]}, residual);
       for (const Index row : rows_within(system_.op(c).fixed_rows(), first, size))
@@ -215,6 +224,30 @@ void Corrector::keep_mass(const Equation& equation, const Block& v) {
                 std::array{direction_[0], response_[0]}, direction_[0]);
 }
 
+/// The direction changes the content, which may stop u at a latent heat.
+void Corrector::follow_direction(std::size_t column, std::size_t first, std::size_t size,
+                                 const Block& v) {
+  const double* const direction = direction_[column];
+  const Content* const content = system_.unknowns[column].content.get();
+  if (content == nullptr) {
+    return simd::combine(size, std::array{1.0, 1.0},
+                         std::array{v[column] + first, direction + first}, next_[column] + first);
+  }
+  const double* const capacities = matrix_.capacities(column);
+  const Interval bounds = context_.bounds().empty() ? Interval() : context_.bounds()[column];
+  for (std::size_t row = first; row < first + size; ++row) {
+    const double wanted = contents_[column][row] + capacities[row] * direction[row];
+    next_[column][row] = content->state(row, wanted, v[column][row], bounds);
+  }
+}
+
+void Corrector::weigh(std::size_t column, std::size_t first, std::size_t size, const Block& before,
+                      const Block& after, double* errors) const {
+  if (const auto& content = system_.unknowns[column].content)
+    content->weigh(first, size, after[column] + first, context_.scale.seen()[column], errors);
+  context_.scale.weigh(column, size, before[column] + first, after[column] + first, errors);
+}
+
 /// Leaves the next iterate in next_, and its f in next_f_.
 Corrector::Update Corrector::take_direction(const Equation& equation, Block& v,
                                             StepOutcome& trims) {
@@ -234,8 +267,7 @@ Corrector::Update Corrector::take_direction(const Equation& equation, Block& v,
       }
     };
     for (std::size_t c = 0; c < width; ++c) {
-      simd::combine(size, std::array{1.0, 1.0}, std::array{v[c] + first, direction_[c] + first},
-                    next[c]);
+      follow_direction(c, first, size, v);
       std::copy_n(next[c], size, aim[c]);
     }
     if (is_steep()) {
@@ -245,7 +277,9 @@ Corrector::Update Corrector::take_direction(const Equation& equation, Block& v,
     keeper_.keep(task, first, size, next, context_.bounds(), any_excess);
     measure_from_aim(excess);
   });
+  if (is_steep()) matrix_.mix(next_);
   context_.term.prepare(equation.time, next_.columns());
+  const Block& contents = contents_of(system_, next_, next_contents_);
   for_each_patch(system_.rows(), [&](std::size_t task, std::size_t first, std::size_t size) {
     const Components values(next_f_.columns(), first);
     term_.linear().evaluate(first, size, equation.time, Components(next_.columns(), first), values);
@@ -256,8 +290,10 @@ Corrector::Update Corrector::take_direction(const Equation& equation, Block& v,
                              next_f_.columns(), moves, remainders);
     for (std::size_t c = 0; c < width; ++c) {
       const double* const before = equation.from[c] + first;
+      if (system_.unknowns[c].content)
+        simd::subtract(size, contents[c] + first, contents_[c] + first, moves[c]);
       for (double* errors : {moves[c], remainders[c]})
-        context_.scale.weigh(c, size, before, next_[c] + first, errors);
+        weigh(c, first, size, equation.from, next_, errors);
       norms.add(task, update, c, size, moves[c]);
       norms.add(task, remainder, c, size, remainders[c]);
       simd::subtract(size, next_[c] + first, before, moves[c]);
@@ -276,10 +312,16 @@ Corrector::Update Corrector::take_direction(const Equation& equation, Block& v,
 
 void Corrector::rate(double time, Block& u, Block& out, StepOutcome& outcome) {
   evaluate(time, u, f_);
-  solver_.multiply(u.columns(), out.columns());
+  matrix_.diffuse(time, u, out);
   outcome.work += products(system_);
-  for (std::size_t c = 0; c < system_.width(); ++c)
+  for (std::size_t c = 0; c < system_.width(); ++c) {
     simd::combine(system_.rows(), std::array{1.0, 1.0}, std::array{out[c], f_[c]}, out[c]);
+    const Content* const content = system_.unknowns[c].content.get();
+    if (content == nullptr) continue;
+    for (const Index row : system_.op(c).fixed_rows())
+      out[c][row] *= content->at(row, u[c][row]).capacity;
+  }
+  matrix_.mix(out);
 }
 
 void Corrector::smooth(Block& field, StepOutcome& outcome) {
@@ -289,6 +331,9 @@ void Corrector::smooth(Block& field, StepOutcome& outcome) {
   }
   if (!solve_linear(direction_, rough_reduction, outcome.work)) return;
   for (std::size_t c = 0; c < system_.width(); ++c) {
+    if (const double* const capacities = matrix_.capacities(c))
+      std::transform(capacities, capacities + system_.rows(), direction_[c], direction_[c],
+                     std::multiplies());
     for (const Index row : system_.op(c).fixed_rows()) direction_[c][row] = field[c][row];
   }
   copy_field(system_, direction_.columns(), field.columns());

@@ -1,14 +1,15 @@
 #pragma once
 
-#include "solver/newton_solver.h"
+#include "stepper/bdf/newton_matrix.h"
 #include "stepper/bdf/ramped_term.h"
 #include "stepper/column_norms.h"
 #include "stepper/stepper.h"
 
 namespace ifrk {
 
-/// Solves shift (v - anchor) = L v + f(v, t) for v, by Newton's method. It keeps its matrix for as
-/// long as the shift stays and the iteration converges. Its iterates stay within the bounds.
+/// Solves shift (H(v) - anchor) = L v + f(v, t) for v, by Newton's method. H is the Content, which
+/// is v itself where no capacity changes. It keeps its matrix for as long as the shift stays and
+/// the iteration converges. Its iterates stay within the bounds.
 class Corrector {
  public:
   struct Equation {
@@ -34,14 +35,22 @@ class Corrector {
   /// For each column, the error that the step of the last `solve` may make.
   Span<const double> allowed() const { return allowed_; }
 
-  /// out = L u + f(u), with the rates of the fixed values in their rows.
+  /// out = L u + f(u), with the rates of the fixed contents in their rows.
   void rate(double time, Block& u, Block& out, StepOutcome& outcome);
-  /// Damps the stiff part of a field, as the step of the last `solve` would.
+  /// Damps the stiff part of a change of the contents, as the step of the last `solve` would.
   void smooth(Block& field, StepOutcome& outcome);
   /// For each column, the mean of what f(u) may round by.
   std::vector<double> rounding_of_rate(double time, Block& u);
 
+  /// As NewtonMatrix::jerks.
+  std::vector<double> jerks(double time, Block& u) { return matrix_.jerks(time, u, direction_); }
+
   bool is_steep() const { return term_.is_steep(); }
+  /// Whether a step may need several matrices.
+  bool is_rough() const { return is_steep() || matrix_.changes(); }
+  /// Turns errors of a column's content into those that count, on a patch.
+  void weigh(std::size_t column, std::size_t first, std::size_t size, const Block& before,
+             const Block& after, double* errors) const;
   /// A bound on the eigenvalues of the last J.
   double stiffness() const { return stiffness_; }
 
@@ -76,12 +85,13 @@ class Corrector {
   bool solve_linear(Block& b, double reduction, Work& work);
   void keep_mass(const Equation& equation, const Block& v);
   Update take_direction(const Equation& equation, Block& v, StepOutcome& trims);
+  void follow_direction(std::size_t column, std::size_t first, std::size_t size, const Block& v);
   bool is_inside(StepOutcome& outcome) const;
 
   StepperContext context_;
   const System& system_;
   RampedTerm term_;
-  NewtonSolver solver_;
+  NewtonMatrix matrix_;
   MovingValues moving_;
   Keeper keeper_;
 
@@ -97,6 +107,9 @@ class Corrector {
   Block direction_;
   Block next_;
   Block next_f_;
+  /// The contents of those two iterates, if a capacity changes.
+  Block contents_;
+  Block next_contents_;
   std::vector<double> allowed_;
   /// For each column, the most that the last iterate was trimmed by.
   std::vector<double> excess_;

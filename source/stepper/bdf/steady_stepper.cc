@@ -5,6 +5,7 @@
 #include "algebra/vector_operations.h"
 #include "formula/analysis.h"
 #include "formula/intervals.h"
+#include "system/content.h"
 #include "system/patch_sums.h"
 #include "text/text.h"
 
@@ -46,7 +47,9 @@ double leap_reduction(const StepperContext& context) {
 /// Whether f is affine, and each column's own slope at most zero with none across.
 bool is_linear_and_stable(const StepperContext& context) {
   const System& system = context.system;
-  if (context.certificate.violating_rows > 0 || system.has_switch_in_state()) return false;
+  if (context.certificate.violating_rows > 0 || system.has_switch_in_state() ||
+      !system.laws.empty())
+    return false;
   for (const Part& part : system.terms) {
     if (!part.formula) return false;
     const Expression slope = derivative(*part.formula, part.column);
@@ -119,13 +122,15 @@ bool SteadyStepper::leap(double time, Block& from, Block& to, StepOutcome& outco
   for (std::size_t c = 0; c < allowed.size(); ++c) allowed[c] = scale.tolerance() * scale.range(c);
   copy_field(system_, from.columns(), to.columns());
   double last_move = infinity;
+  Block contents;
   for (unsigned count = 0; count < most_leaps; ++count) {
     // Over too long a leap, rounding in f would pass for a source.
     const std::vector<double> rounding = corrector().rounding_of_rate(time, to);
     for (std::size_t c = 0; c < allowed.size() && (count > 0 || !is_linear_); ++c)
       length = std::min(length, std::max(at_rest * allowed[c] / rounding[c], time));
     copy_field(system_, to.columns(), anchor_.columns());
-    if (!corrector().solve({time, 1 / length, anchor_, from}, effort, to, outcome)) return false;
+    const Block& held = contents_of(system_, anchor_, contents);
+    if (!corrector().solve({time, 1 / length, held, from}, effort, to, outcome)) return false;
     const ColumnNorms changes = distances(system_, from, to);
     if (!is_linear_ && changes.relative(0, allowed) > too_far) return false;
     for (std::size_t c = 0; c < allowed.size(); ++c)

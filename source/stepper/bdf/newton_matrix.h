@@ -1,0 +1,63 @@
+#pragma once
+
+#include "solver/border.h"
+#include "stepper/stepper.h"
+#include "system/edge_fluxes.h"
+
+namespace ifrk {
+
+/// The diffusion of a system, and Newton's matrix shift C - L - J. Where materials change, C has
+/// their capacities and L the slopes of their fluxes, both at the state for which it was made.
+class NewtonMatrix {
+ public:
+  using Report = NewtonSolver::Report;
+
+  NewtonMatrix(const StepperContext& context, Span<const Coupling> pattern,
+               const NewtonSolver::Demand& demand);
+
+  /// Whether C or L depends on the state or the time.
+  bool changes() const { return !fluxes_.empty() || capacities_.width() > 0; }
+
+  /// out = L u, or what stands for it.
+  void diffuse(double time, Block& u, Block& out);
+  /// Gives all rows of each well-mixed column their mean.
+  void mix(Block& field) const;
+
+  /// The values of J must last until the next call. `units` has a small error for each column.
+  Report prepare(double time, double shift, Block& u, Span<const Coupling> jacobian,
+                 Span<const double> units);
+  Report solve(Columns b, double reduction) { return border_.solve(*solver_, b, reduction); }
+
+  /// The C of the matrix; null where it is 1.
+  const double* capacities(std::size_t column) const;
+  /// Whether the materials at u are so far from the matrix's that its updates would mislead.
+  bool is_stale(double time, Block& u);
+
+  /// A latent heat that the mesh does not resolve melts node by node, and u jerks each time. For
+  /// each column, the size of those jerks if there are too many to follow, and else 0. `room` is
+  /// overwritten.
+  std::vector<double> jerks(double time, Block& u, Block& room);
+
+ private:
+  void make_solver(double time, Block& u, Span<const double> units);
+
+  StepperContext context_;
+  const System& system_;
+  NewtonSolver::Demand demand_;
+  Border border_;
+  std::vector<Coupling> pattern_;
+  /// By column.
+  std::map<std::size_t, EdgeFluxes> fluxes_;
+  /// The slopes of the fluxes, on which the solver rests.
+  std::vector<std::unique_ptr<LinearOperator>> slopes_;
+  std::unique_ptr<NewtonSolver> solver_;
+
+  double shift_ = 0;
+  /// Each has all columns, or none.
+  Block capacities_;
+  /// |L_ii|.
+  Block stiffness_;
+  Block present_stiffness_;
+};
+
+}  // namespace ifrk
