@@ -1,14 +1,17 @@
 #!/usr/bin/python3
 """Remakes gallery.md and its pictures by running the files in prm/.
 
-Needs build/ifrk, gmsh and python3-pil. The runs go to output/gallery.
+Needs build/ifrk, gmsh, python3-matplotlib and python3-pil. The runs go to output/gallery.
 """
 
 import argparse
 import itertools
 import pathlib
+import re
 import subprocess
 
+import matplotlib.pyplot as plt
+import numpy as np
 from PIL import Image
 
 TOP = pathlib.Path(__file__).resolve().parent.parent
@@ -22,9 +25,6 @@ SETTINGS = {
     "matrix_field.prm": ["Output/Png/Field=u0"],
     "grains.prm": ["Output/Png/Size=200"],
     "vortex_pair.prm": ["Time/End=3"],
-    "paper/bound.prm": ["Time/End=8"],
-    "paper/convergence.prm": ["Mesh/Box/Cells=512, 512"],
-    "paper/long_run.prm": ["Time/End=30"],
 }
 
 # Others show the same, or the README does.
@@ -32,45 +32,59 @@ LEFT_OUT = {"annulus.prm", "fractional.prm", "own_tableau.prm", "phases.prm", "p
 
 INTRODUCTION = """# Gallery
 
-Examples from `prm/`, each with the comment at its top and its last snapshot. Run one with
-`ifrk prm/NAME.prm`. `doc/gallery.py` makes this page.
+Run an example with `ifrk prm/NAME.prm`; the file says more. `doc/gallery.py` makes this page.
+[Published experiments](experiments.md) has those in the folders of `prm/`.
 """
 
 
-def run(file, folder, settings):
-    """The last picture of a run; None if the example is one that is refused or fails."""
-    words = [TOP / "build/ifrk", file, "--quiet", "--overwrite", "--output", folder]
+def run(file: pathlib.Path, folder: pathlib.Path, settings: list[str]) -> None:
+    words = [str(TOP / "build/ifrk"), str(file), "--quiet", "--overwrite", "--output", str(folder)]
     for setting in ["Output/Formats=png", *settings]:
         words += ["--set", setting]
-    result = subprocess.run(words, stderr=subprocess.PIPE, text=True, check=False)
-    if result.returncode == 0:
-        return Image.open(max(folder.glob("solution-*.png")))
-    if f"status {result.returncode}" not in file.read_text():
-        raise SystemExit(result.stderr)
-    return None
+    subprocess.run(words, check=True)
 
 
-def save(picture, name):
+def last_snapshot(folder: pathlib.Path) -> Image.Image:
+    return Image.open(max(folder.glob("solution-*.png")))
+
+
+def spectrum(folder: pathlib.Path) -> Image.Image:
+    """What leaves in a second against the temperature, once that rises."""
+    rows = np.genfromtxt(folder / "measures.csv", delimiter=",", names=True, deletechars="")
+    ramp = rows[rows["temperature"] > rows["temperature"][0] + 1]
+    figure, axes = plt.subplots(figsize=(5.4, 3.4), layout="constrained")
+    axes.plot(ramp["temperature"], -ramp["flow.all.m"], color="#3a3280")
+    axes.set(xlabel="temperature (K)", ylabel="desorption (atoms / m² s)", ylim=(0, None))
+    axes.spines[["top", "right"]].set_visible(False)
+    figure.savefig(folder / "spectrum.png", dpi=100)
+    return Image.open(folder / "spectrum.png").convert("RGB")
+
+
+def save(picture: Image.Image, name: str) -> None:
     picture.quantize(256, dither=Image.Dither.NONE).save(PICTURES / name, optimize=True)
 
 
-def entry(file, reuse):
-    name = file.relative_to(TOP / "prm").as_posix()
-    comment = itertools.takewhile(lambda line: line.startswith("#"), file.read_text().splitlines())
-    lines = [f"## [{name}](../prm/{name})", "", "```text", *(line[2:] for line in comment), "```", ""]
-    stem = "gallery-" + name.removesuffix(".prm").replace("/", "-")
-    settings = SETTINGS.get(name, [])
+def caption(file: pathlib.Path) -> str:
+    """The comment at the top, up to its first full stop outside brackets."""
+    lines = itertools.takewhile(lambda line: line.startswith("#"), file.read_text().splitlines())
+    comment = "\n".join(line[2:] for line in lines)
+    return re.split(r"(?<=\S\.)\s(?![^(]*\))", comment)[0]
+
+
+def entry(file: pathlib.Path, reuse: bool) -> list[str]:
+    stem = f"gallery-{file.stem}"
+    settings = SETTINGS.get(file.name, [])
     if not (reuse and (PICTURES / f"{stem}.png").exists()):
-        picture = run(file, RUNS / stem, ["Output/Png/Size=360", *settings])
-        if picture is None:
-            return lines
-        save(picture, f"{stem}.png")
+        run(file, RUNS / stem, ["Output/Png/Size=360", *settings])
+        draw = spectrum if file.name == "desorption.prm" else last_snapshot
+        save(draw(RUNS / stem), f"{stem}.png")
+    lines = [f"## [{file.name}](../prm/{file.name})", "", "```text", caption(file), "```", ""]
     if settings:
         lines += ["Shown with " + ", ".join(f"`{setting}`" for setting in settings) + ".", ""]
-    return [*lines, f"![{name}](pictures/{stem}.png)", ""]
+    return [*lines, f"![{file.name}](pictures/{stem}.png)", ""]
 
 
-def cover():
+def cover() -> None:
     """The README's picture, from the README's command."""
     run(TOP / "prm/phases.prm", RUNS / "cover", ["Output/Png/Size=400"])
     stills = [Image.open(RUNS / f"cover/solution-{number:05}.png") for number in (1, 2, 3)]
@@ -90,7 +104,7 @@ if __name__ == "__main__":
     parser.add_argument("--reuse", action="store_true", help="keep the pictures that are there")
     options = parser.parse_args()
     RUNS.mkdir(parents=True, exist_ok=True)
-    files = sorted((TOP / "prm").rglob("*.prm"), key=lambda file: (len(file.parts), file))
+    files = sorted((TOP / "prm").glob("*.prm"))
     page = [line for file in files if file.name not in LEFT_OUT for line in entry(file, options.reuse)]
     (TOP / "doc/gallery.md").write_text("\n".join([INTRODUCTION, *page]))
     if not (options.reuse and (PICTURES / "plate.png").exists()):
