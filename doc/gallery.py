@@ -50,7 +50,7 @@ def last_snapshot(folder: pathlib.Path) -> Image.Image:
 
 def spectrum(folder: pathlib.Path) -> Image.Image:
     """What leaves in a second against the temperature, once that rises."""
-    rows = np.genfromtxt(folder / "measures.csv", delimiter=",", names=True, deletechars="")
+    rows: np.ndarray = np.genfromtxt(folder / "measures.csv", delimiter=",", names=True, deletechars="")
     ramp = rows[rows["temperature"] > rows["temperature"][0] + 1]
     figure, axes = plt.subplots(figsize=(5.4, 3.4), layout="constrained")
     axes.plot(ramp["temperature"], -ramp["flow.all.m"], color="#3a3280")
