@@ -25,7 +25,7 @@ include(source/package/dependencies.cmake)
 
 # Sources are found, not listed: a new plug-in is one file and edits no other.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS source/*.cc)
-list(FILTER library_sources EXCLUDE REGEX "/source/cli/main\\.cc$")
+list(FILTER library_sources EXCLUDE REGEX "/source/(cli/main|python/[^/]*)\\.cc$")
 add_library(ifrk SHARED ${library_sources})
 add_library(ifrk::ifrk ALIAS ifrk)
 target_compile_features(ifrk PUBLIC cxx_std_17)
@@ -47,4 +47,5 @@ if(IFRK_TESTS)
   add_subdirectory(tests)
 endif()
 
+include(source/python/module.cmake)
 include(source/package/install.cmake)

@@ -52,7 +52,8 @@ class Employment {
 unsigned available_cores() {
   cpu_set_t allowed;
   double cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
-  cores = std::min(cores, std::ceil(control_group_limits().cores));
+  static const double quota = std::ceil(control_group_limits().cores);
+  cores = std::min(cores, quota);
   return static_cast<unsigned>(std::max(cores, 1.0));
 }
 

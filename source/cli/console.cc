@@ -1,81 +1,35 @@
 #include "cli/console.h"
 
-#include <sys/ioctl.h>
 #include <unistd.h>
 
-#include <cmath>
-#include <iomanip>
 #include <iostream>
 
 #include "algebra/mpi.h"
-#include "text/text.h"
 
 namespace ifrk {
-namespace {
-
-std::size_t terminal_width() {
-  winsize size{};
-  return ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 1 ? size.ws_col : 80;
-}
-
-}  // namespace
 
 // mpirun gives its ranks a pseudo-terminal even when it writes to a log.
 Console::Console(Voice voice)
-    : voice_(voice), terminal_(isatty(STDOUT_FILENO) != 0 && !launched_by_mpi()) {}
+    : voice_(voice),
+      meter_(isatty(STDOUT_FILENO) != 0 && !launched_by_mpi(),
+             [](const std::string& text) { std::cout << text << std::flush; }) {}
 
-Console::~Console() { erase_progress(); }
+Console::~Console() { meter_.erase(); }
 
 void Console::say(const std::string& line) {
   if (voice_ != Voice::full) return;
-  erase_progress();
+  meter_.erase();
   std::cout << line << std::endl;
 }
 
 void Console::warn(const std::string& line) {
   if (voice_ == Voice::silent) return;
-  erase_progress();
+  meter_.erase();
   std::cerr << "warning: " + line + "\n";
 }
 
 void Console::show_progress(const Statistics& state, double end, const Bottleneck& bottleneck) {
-  constexpr double very_long = 120;
-  if (voice_ != Voice::full || state.time >= end) return;
-  const int tenths = static_cast<int>(10 * state.time / end);
-  if (!first_time_) {
-    first_time_ = state.time;
-    since_first_.lap();
-    since_shown_.lap();
-    return;
-  }
-  const double waited = since_shown_.seconds();
-  if (since_first_.seconds() < (terminal_ ? 1 : 5)) return;
-  if (terminal_ ? waited < 0.1 : waited < (tenths == tenths_shown_ ? 60 : 5)) return;
-  tenths_shown_ = tenths;
-  since_shown_.lap();
-
-  const double left = since_first_.seconds() * (end - state.time) / (state.time - *first_time_);
-  const std::string ahead = left < infinity
-                                ? concat(std::setw(3), static_cast<int>(100 * state.time / end),
-                                         "%  ", describe_duration(left), " left  ")
-                                : "";
-  const std::string line = concat(ahead, "t = ", state.time, "  step ", state.step, "  range [",
-                                  state.min, ", ", state.max, "]");
-  if (left > very_long && end < infinity && !has_explained_) {
-    has_explained_ = true;
-    return say(concat(line, "  This takes long because ", bottleneck(), "."));
-  }
-  if (terminal_) {
-    std::cout << '\r' << line.substr(0, terminal_width() - 1) << "\x1b[K" << std::flush;
-    progress_shown_ = true;
-  } else {
-    say(line);
-  }
-}
-
-void Console::erase_progress() {
-  if (progress_shown_) std::cout << "\r\x1b[K" << std::flush;
-  progress_shown_ = false;
+  if (voice_ == Voice::full) meter_.show(state, end, bottleneck);
 }
 
 }  // namespace ifrk

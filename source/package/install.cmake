@@ -18,6 +18,14 @@ install(DIRECTORY doc prm DESTINATION ${CMAKE_INSTALL_DATADIR}/ifrk
         REGEX "/(doc|prm)/(.*/)?(build|output)$" EXCLUDE)
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/ifrk OPTIONAL)
 
+if(TARGET ifrk_python)
+  set(python_folder lib/python3/dist-packages/ifrk)
+  file(RELATIVE_PATH to_library ${CMAKE_INSTALL_PREFIX}/${python_folder} ${CMAKE_INSTALL_FULL_LIBDIR})
+  set_target_properties(ifrk_python PROPERTIES INSTALL_RPATH "$ORIGIN/${to_library}")
+  install(TARGETS ifrk_python DESTINATION ${python_folder})
+  install(FILES ${python_sources} DESTINATION ${python_folder})
+endif()
+
 install(EXPORT ifrk_targets NAMESPACE ifrk:: FILE ifrkConfig.cmake DESTINATION ${cmake_folder})
 write_basic_package_version_file(ifrkConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(FILES ${PROJECT_BINARY_DIR}/ifrkConfigVersion.cmake DESTINATION ${cmake_folder})
@@ -34,11 +42,21 @@ proves before the first step that the solution keeps its bounds.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin, fonts-dejavu-core")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, g++, gmsh, libdeal.ii-dev, paraview")
+if(TARGET ifrk_python)
+  math(EXPR next_python "${Python3_VERSION_MINOR} + 1")
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS
+         ", python3 (>= 3.${Python3_VERSION_MINOR}~), python3 (<< 3.${next_python}), python3-numpy")
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "python3-matplotlib, python3-scipy")
+endif()
 include(CPack)
 
 # A program without the sanitizers cannot link a library with them.
 if(IFRK_TESTS AND NOT IFRK_SANITIZE)
-  foreach(part plugin library debian tutorial)
+  set(parts plugin library debian tutorial)
+  if(TARGET ifrk_python)
+    list(APPEND parts python)
+  endif()
+  foreach(part ${parts})
     add_test(NAME package_${part} COMMAND bash ${PROJECT_SOURCE_DIR}/tests/package/${part}.sh
                                           ${PROJECT_BINARY_DIR})
   endforeach()

@@ -23,6 +23,8 @@ std::vector<std::string> plugin_names(const std::string& kind);
 /// Loads a shared library. Throws an InputError at `place` if it is missing, was built for another
 /// interface version, or registers a name that is taken.
 void load_plugin_library(const std::string& path, const std::string& place);
+/// Takes the plug-ins of all libraries out of the catalogue, until each is loaded again.
+void forget_plugin_libraries();
 
 /// Constructs a plug-in from its subsection of `root`, the top of the settings.
 std::unique_ptr<Plugin> create_plugin(const std::string& kind, const std::string& name,

@@ -19,6 +19,30 @@ std::vector<std::string> plugin_libraries(Settings& settings) {
                              true);
 }
 
+std::shared_ptr<const Settings> declare_all_keys() {
+  const auto settings = std::make_shared<Settings>();
+  const Parameters root(settings);
+  plugin_libraries(*settings);
+  settings->constants();
+  settings->scope();
+  const MeshChoice mesh(root);
+  declare_data_keys(root);
+  const Equations equations(root);
+  Habitat::declare(root);
+  const IntegratorSettings integrator(root);
+  const RunSettings run(root, "");
+  for (const PluginEntry& entry : catalogue()) {
+    try {
+      create_plugin(entry.kind, entry.name, root);
+    } catch (const InputError& error) {
+      throw InputError(concat("the ", entry.kind, " \"", entry.name, "\""),
+                       concat("it rejects its own defaults: ", error.what()),
+                       "A plug-in's constructor must accept them, so that its keys can be listed.");
+    }
+  }
+  return settings;
+}
+
 }  // namespace
 
 Input::Input(const std::string& file, const std::vector<Assignment>& overrides) : file_(file) {
@@ -68,27 +92,15 @@ std::vector<std::string> Input::warnings() const {
 }
 
 std::shared_ptr<const Settings> schema() {
-  const auto settings = std::make_shared<Settings>();
-  const Parameters root(settings);
-  plugin_libraries(*settings);
-  settings->constants();
-  settings->scope();
-  const MeshChoice mesh(root);
-  declare_data_keys(root);
-  const Equations equations(root);
-  Habitat::declare(root);
-  const IntegratorSettings integrator(root);
-  const RunSettings run(root, "");
-  for (const PluginEntry& entry : catalogue()) {
-    try {
-      create_plugin(entry.kind, entry.name, root);
-    } catch (const InputError& error) {
-      throw InputError(concat("the ", entry.kind, " \"", entry.name, "\""),
-                       concat("it rejects its own defaults: ", error.what()),
-                       "A plug-in's constructor must accept them, so that its keys can be listed.");
-    }
+  thread_local std::vector<detail::Factory> declared;
+  thread_local std::shared_ptr<const Settings> keys;
+  std::vector<detail::Factory> plugins;
+  for (const PluginEntry& entry : catalogue()) plugins.push_back(entry.factory);
+  if (plugins != declared) {
+    keys = declare_all_keys();
+    declared = std::move(plugins);
   }
-  return settings;
+  return keys;
 }
 
 }  // namespace ifrk

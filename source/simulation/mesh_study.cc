@@ -89,7 +89,14 @@ class Study {
         if (!tighten(level - 1) && !has_tightened) break;
       }
     }
-    for (MeshStudy::Measure& measure : study_.measures)
+    // A probe has no value where its species does not live.
+    const auto is_absent = [](const MeshStudy::Measure& measure) {
+      return std::all_of(measure.values.begin(), measure.values.end(),
+                         [](const MeshValue& one) { return std::isnan(one.value); });
+    };
+    std::vector<MeshStudy::Measure>& measures = study_.measures;
+    measures.erase(std::remove_if(measures.begin(), measures.end(), is_absent), measures.end());
+    for (MeshStudy::Measure& measure : measures)
       measure.extrapolation = extrapolate(measure.values);
     if (is_from_file_)
       listener_.say("Note: a refined mesh file keeps its facets, so no bar covers their error.");

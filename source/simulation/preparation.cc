@@ -5,6 +5,14 @@
 
 namespace ifrk {
 
+void warn_of(const Evolution& evolution, Listener& listener) {
+  listener.warn_of_each(evolution.warnings());
+  if (!evolution.certificate().certified && evolution.may_run()) {
+    listener.warn("not certified, but allowed by Certificate/Require = false.\n" +
+                  join(evolution.certificate().reasons, "\n"));
+  }
+}
+
 std::unique_ptr<Evolution> certify_aloud(const Input& input, const Problem& problem,
                                          const RunSettings& settings, Listener& listener) {
   settings.exact_solution.require_components(problem.system.width());
@@ -19,16 +27,11 @@ std::unique_ptr<Evolution> certify_aloud(const Input& input, const Problem& prob
   const Curves curves(settings.measures, evolution->settings(), evolution->system(), measures);
   const Certificate& certificate = evolution->certificate();
   listener.say(std::string(trimmed(concat(certificate))));
-  const bool overruled = !certificate.certified && evolution->may_run();
   if (evolution->may_run()) listener.say("Exponential: " + evolution->exponential());
   listener.warn_of_each(input.warnings());
   listener.warn_of_each(problem.warnings);
   listener.warn_of_each(settings.schedule.warnings());
-  listener.warn_of_each(evolution->warnings());
-  if (overruled) {
-    listener.warn("not certified, but allowed by Certificate/Require = false.\n" +
-                  join(certificate.reasons, "\n"));
-  }
+  warn_of(*evolution, listener);
   return evolution;
 }
 

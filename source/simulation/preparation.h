@@ -7,6 +7,9 @@
 
 namespace ifrk {
 
+/// Gives the warnings of a run that is about to start.
+void warn_of(const Evolution& evolution, Listener& listener);
+
 /// What every command does with its problem: certifies it, and tells the user of the mesh,
 /// the certificate and whatever deserves a warning. It does not insist on the certificate.
 std::unique_ptr<Evolution> certify_aloud(const Input& input, const Problem& problem,

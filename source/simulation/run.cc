@@ -18,10 +18,25 @@ struct Interruption {
   int signal;
 };
 
+template <class T>
+std::vector<T> joined(T first, std::vector<T> others) {
+  others.insert(others.begin(), std::move(first));
+  return others;
+}
+
+void append(const std::vector<double>& row, Transcript::Table& table) {
+  table.numbers.insert(table.numbers.end(), row.begin(), row.end());
+}
+
 class Run {
  public:
-  Run(const Input& input, std::optional<Start> start, const Communicator& ranks, Listener& listener)
-      : input_(input), ranks_(ranks), listener_(listener), settings_(input.root(), input.file()) {
+  Run(const Input& input, std::optional<Start> start, const Communicator& ranks, Listener& listener,
+      Transcript* transcript)
+      : input_(input),
+        ranks_(ranks),
+        listener_(listener),
+        transcript_(transcript),
+        settings_(input.root(), input.file()) {
     if (start) folder_.emplace(settings_.directory, input, *start, ranks, listener);
     set_up();
     // The mesh and the assembled rows were many small blocks, which malloc would hold on to.
@@ -59,18 +74,15 @@ class Run {
     summary_.certificate = evolution_->certificate();
     summary_.exponential = evolution_->exponential();
 
-    Domain& domain = *problem.domain;
-    const std::vector<double> weights = by_node(op(), problem.system.volumes());
-    const OutputSetup setup{domain,
-                            weights,
-                            static_cast<unsigned>(problem.system.width()),
-                            summary_.certificate.bounds,
-                            summary_.certificate.species,
-                            own_weights(problem.system)};
     warnings_told_ = evolution_->warnings().size();
     revision_told_ = evolution_->revision();
-    watch_measures(domain, problem);
-    if (folder_) folder_->prepare(std::move(settings_.outputs), setup, problem);
+    watch_measures(*problem.domain, problem);
+    const auto scene = std::make_shared<Scene>(problem, summary_.certificate, input_.root());
+    if (folder_) folder_->prepare(std::move(settings_.outputs), scene->setup(), problem);
+    if (transcript_ == nullptr) return;
+    transcript_->scene = scene;
+    transcript_->statistics.columns = statistics_columns(summary_.certificate);
+    transcript_->measures.columns = joined<std::string>("time", measures_->names());
   }
 
   void watch_measures(const Domain& domain, Problem& problem) {
@@ -125,16 +137,23 @@ class Run {
 
   void record(const Statistics& row) {
     if (log() != nullptr) log()->add(row);
+    if (transcript_ != nullptr) append(statistics_row(row), transcript_->statistics);
   }
 
   void record(const Reading& row) {
     summarise(row.values);
     if (log() != nullptr) log()->add_measures(row.time, row.values);
+    if (transcript_ != nullptr && !row.values.empty())
+      append(joined(row.time, row.values), transcript_->measures);
   }
 
-  void take_snapshot() {
-    if (folder_) folder_->write_snapshot(*evolution_);
+  void keep_snapshot() {
+    if (transcript_ != nullptr)
+      transcript_->snapshots.emplace_back(state().time,
+                                          evolution_->system().shown(evolution_->field()));
   }
+
+  void take_snapshot() { folder_ ? folder_->write_snapshot(*evolution_) : keep_snapshot(); }
 
   void begin(bool resumed) {
     if (folder_) folder_->open_log(description(), state(), *curves_);
@@ -207,7 +226,10 @@ class Run {
       summary_.error = distance(evolution_->system(), evolution_->field(),
                                 settings_.exact_solution.at(op(), state().time));
     }
-    if (folder_) folder_->conclude(summary_);
+    if (folder_) {
+      folder_->conclude(summary_);
+      keep_snapshot();
+    }
     if (signal == 0) announce_result();
   }
 
@@ -240,6 +262,7 @@ class Run {
   const Input& input_;
   Communicator ranks_;
   Listener& listener_;
+  Transcript* transcript_;
   RunSettings settings_;
   Summary summary_;
   std::unique_ptr<Evolution> evolution_;
@@ -254,8 +277,8 @@ class Run {
 }  // namespace
 
 Outcome run_simulation(const Input& input, std::optional<Start> start, const Communicator& ranks,
-                       Listener& listener) {
-  return Run(input, start, ranks, listener).execute();
+                       Listener& listener, Transcript* transcript) {
+  return Run(input, start, ranks, listener, transcript).execute();
 }
 
 }  // namespace ifrk

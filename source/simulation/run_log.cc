@@ -36,24 +36,6 @@ constexpr std::array real_columns{&Statistics::time, &Statistics::step_size, &St
                                   &Statistics::max,  &Statistics::mean,      &Statistics::energy};
 constexpr std::size_t matvecs_column = real_columns.size() + 1;
 
-std::vector<std::string> statistics_columns(const Certificate& certificate) {
-  std::vector<std::string> names{"step", "time", "step_size", "min",
-                                 "max",  "mean", "energy",    "matvecs"};
-  for (const SpeciesBounds& species : certificate.species)
-    names.insert(names.end(),
-                 {"min." + species.name, "max." + species.name, "mean." + species.name});
-  return names;
-}
-
-StepTable::Row numbers_of(const Statistics& row) {
-  StepTable::Row numbers{static_cast<double>(row.step)};
-  for (const auto column : real_columns) numbers.push_back(row.*column);
-  numbers.push_back(static_cast<double>(row.matvecs));
-  for (const SpeciesStatistics& own : row.species)
-    numbers.insert(numbers.end(), {own.min, own.max, own.mean});
-  return numbers;
-}
-
 Statistics statistics_of(const StepTable::Row& numbers) {
   Statistics row;
   row.step = numbers[0] > 0 ? static_cast<std::uint64_t>(numbers[0]) : 0;
@@ -64,6 +46,24 @@ Statistics statistics_of(const StepTable::Row& numbers) {
 }
 
 }  // namespace
+
+std::vector<std::string> statistics_columns(const Certificate& certificate) {
+  std::vector<std::string> names{"step", "time", "step_size", "min",
+                                 "max",  "mean", "energy",    "matvecs"};
+  for (const SpeciesBounds& species : certificate.species)
+    names.insert(names.end(),
+                 {"min." + species.name, "max." + species.name, "mean." + species.name});
+  return names;
+}
+
+StepTable::Row statistics_row(const Statistics& row) {
+  StepTable::Row numbers{static_cast<double>(row.step)};
+  for (const auto column : real_columns) numbers.push_back(row.*column);
+  numbers.push_back(static_cast<double>(row.matvecs));
+  for (const SpeciesStatistics& own : row.species)
+    numbers.insert(numbers.end(), {own.min, own.max, own.mean});
+  return numbers;
+}
 
 RunLog::RunLog(OutputFolder& folder, const Settings& settings, RunDescription description,
                const Statistics& start, const Recall& recall)
@@ -101,7 +101,7 @@ void RunLog::open_measures(const Statistics& start, const Recall& recall) {
 }
 
 void RunLog::add(const Statistics& row) {
-  statistics_.add(numbers_of(row));
+  statistics_.add(statistics_row(row));
   report_.add(row);
 }
 

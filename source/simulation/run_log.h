@@ -10,6 +10,10 @@
 
 namespace ifrk {
 
+/// Of statistics.csv.
+std::vector<std::string> statistics_columns(const Certificate& certificate);
+StepTable::Row statistics_row(const Statistics& row);
+
 /// The files that tell a run's story: its parameters, statistics, report and summary. For rank 0.
 class RunLog {
  public:

@@ -3,7 +3,6 @@
 #include "storage/drafts.h"
 
 namespace ifrk {
-namespace {
 
 std::vector<double> pointwise_norms(const Reaction& reaction, const Field& field) {
   if (field.size() == 1) return {};
@@ -14,8 +13,6 @@ std::vector<double> pointwise_norms(const Reaction& reaction, const Field& field
   reaction.norm(norms.size(), columns, norms.data());
   return norms;
 }
-
-}  // namespace
 
 SnapshotWriter::SnapshotWriter(std::vector<std::unique_ptr<Output>> outputs,
                                const OutputSetup& setup, std::shared_ptr<const Reaction> reaction,

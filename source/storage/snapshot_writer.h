@@ -9,6 +9,9 @@
 
 namespace ifrk {
 
+/// What Snapshot::norms holds.
+std::vector<double> pointwise_norms(const Reaction& reaction, const Field& field);
+
 /// Passes snapshots to the output plug-ins: on one rank in the background, while stepping goes on.
 /// All ranks make the same calls.
 class SnapshotWriter {

@@ -16,6 +16,7 @@ import sys
 import numpy as np
 
 import implicit
+import small_runs
 import peers
 from bench import Bench
 from error_control import AUTOMATIC, Race, defaults, systems
@@ -242,7 +243,7 @@ def graded(bench):
 
 
 PARTS = {part.__name__: part for part in (defaults, systems, heart, mild, stiff, solid, box, accuracy_mild, accuracy_stiff, ranks, pieces, busy, expression,
-                                          growth, memory, snapshots, voronoi, graded, zoo, *implicit.PARTS)}
+                                          growth, memory, snapshots, voronoi, graded, zoo, small_runs.python, *implicit.PARTS)}
 
 if __name__ == "__main__":
     chosen = sys.argv[2:] or PARTS

@@ -2,31 +2,35 @@
 
 import hashlib
 import json
+from operator import itemgetter
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import scipy.ndimage
 
 import peers
+from bench import Bench
 from error_control import AUTOMATIC, Race, species
 
-PHYSICAL = {**AUTOMATIC, "Operator/Model": "auto"}
+PHYSICAL: dict[str, Any] = {**AUTOMATIC, "Operator/Model": "auto"}
 FURNACE = {**PHYSICAL, "Mesh/Scale": 0.1, "Operator/Diffusivity": 50, "Operator/Capacity": 3.6e6, "Reaction/Model": "none",
            "Initial condition/Expression/Value": 300, "Boundary/Flux": "holes: 5e-8*(1200^4 - u^4); left: -200*(u - 300)"}
 TRAPPING = "(1e-17*m*(6e25 - w) - 1e5*w)"
 TRAPS = {**PHYSICAL, **species(m=(1e-9, f"-{TRAPPING}", 0), w=(0, TRAPPING, 0)), "Mesh/Scale": 1e-3,
          "Species/m/Boundary/Fixed values": "holes: 1e21; left: 0"}
 # Each with an end at which the field still moves.
-CASES = {"furnace": {**FURNACE, "Time/End": 300}, "traps": {**TRAPS, "Time/End": 5e4}}
+CASES: dict[str, dict[str, Any]] = {"furnace": {**FURNACE, "Time/End": 300}, "traps": {**TRAPS, "Time/End": 5e4}}
 FURNACE_AT_REST = 1e5
 SOLID_SIZE = 0.025
-ONCE = {"Benchmark/Repeats": 1}
+ONCE: dict[str, Any] = {"Benchmark/Repeats": 1}
 
 
 class StiffRace(Race):
     """Errors are relative to each species' range. The reference is kept on disk: the peer, which must reach ifrk's error
     against it, would show if it were wrong."""
 
-    def __init__(self, bench, settings):
+    def __init__(self, bench: Bench, settings: dict[str, Any]) -> None:
         self.bench = bench
         path = bench.folder / (hashlib.sha256(json.dumps(settings, default=str).encode()).hexdigest()[:16] + ".npy")
         if not path.exists():
@@ -34,16 +38,18 @@ class StiffRace(Race):
             np.save(path, run["field"].reshape(-1, int(run["nodes"])))
         columns = np.load(path)
         scales = np.ptp(columns, axis=1)
-        self.reference, self.scale = columns.ravel(), np.repeat(scales, columns.shape[1])
+        self.reference = columns.ravel()
+        self.scale: Any = np.repeat(scales, columns.shape[1])
         self.settings = {**settings, "Benchmark/Scales": ",".join(map(str, scales))}
 
 
-def describe(run):
-    counts = ", ".join(f"{run[key]:.0f} {key}" for key in ("steps", "factors", "solves", "iterations", "matvecs") if run.get(key))
+def describe(run: dict[str, Any]) -> str:
+    counted = ("steps", "factors", "solves", "iterations", "matvecs")
+    counts = ", ".join(f"{run[key]:.0f} {key}" for key in counted if run.get(key))
     return f"{counts}, error {run['error']:.2g}, {run['seconds']:.3g} s"
 
 
-def against_cvode(bench, label, mesh, peer, goal):
+def against_cvode(bench: Bench, label: str, mesh: Path, peer: str, goal: float) -> None:
     for name in CASES:
         race = StiffRace(bench, {"Mesh/File/Name": mesh, **CASES[name]})
         ours = race.run("controlled", {})
@@ -56,32 +62,34 @@ def against_cvode(bench, label, mesh, peer, goal):
         if name == "furnace":
             # Any scheme is right at rest, so CVODE keeps the tolerance at which the errors were equal on the way.
             rest = {**race.settings, "Time/End": FURNACE_AT_REST}
-            ours, theirs = bench.task("controlled", rest), bench.task(peer, {**rest, "Time/Tolerance": race.tolerance, **ONCE})
+            ours = bench.task("controlled", rest)
+            theirs = bench.task(peer, {**rest, "Time/Tolerance": race.tolerance, **ONCE})
             bench.agree(f"furnace {label} at rest", ours["field"] / race.scale, theirs["field"] / race.scale, 1e-3)
             bench.at_least(f"furnace {label} until it rests, likewise", theirs["seconds"], ours["seconds"], goal)
 
 
-def stiff_plate(bench):
+def stiff_plate(bench: Bench) -> None:
     against_cvode(bench, "at 0.008", bench.plate(0.008), "cvode klu", 2.5)
 
 
-def stiff_fine_plate(bench):
+def stiff_fine_plate(bench: Bench) -> None:
     against_cvode(bench, "at 0.004", bench.plate(0.004), "cvode klu", 2.5)
 
 
-def stiff_solid(bench):
+def stiff_solid(bench: Bench) -> None:
     against_cvode(bench, "in the solid", bench.solid(SOLID_SIZE), "cvode multigrid", 1.5)
 
 
-def stiff_ranks(bench):
+def stiff_ranks(bench: Bench) -> None:
     # One disturbance of either core spoils a run, so each is the fastest of three.
     settings = {"Mesh/File/Name": bench.solid(SOLID_SIZE), **CASES["traps"], **ONCE}
-    one, two = (min((bench.task("controlled", settings, count) for _ in range(3)), key=lambda run: run["seconds"]) for count in (1, 2))
+    one, two = (min((bench.task("controlled", settings, count) for _ in range(3)), key=itemgetter("seconds"))
+                for count in (1, 2))
     bench.agree("traps on two ranks, the integral", two["integral"] / one["integral"], 1, 1e-3)
     bench.at_least("traps in the solid, two ranks against one", one["seconds"], two["seconds"], 1.5)
 
 
-def rock_of(bench, voxels):
+def rock_of(bench: Bench, voxels: int) -> dict[str, Any]:
     """Noise, smoothed by a Gaussian of 3 voxels and cut at a porosity of 0.4."""
     path = bench.folder / f"rock{voxels}.npy"
     if not path.exists():
@@ -93,7 +101,7 @@ def rock_of(bench, voxels):
             "Time/End": "steady"}
 
 
-def rock(bench):
+def rock(bench: Bench) -> None:
     settings = rock_of(bench, 96)
     field = bench.task("controlled", {**settings, "Benchmark/Export": 1, **ONCE})["field"]
     error = np.abs(field - peers.petsc_steady(bench.prefix, 1e-12)[1]).max()
@@ -107,9 +115,9 @@ def rock(bench):
     bench.at_most("rock, peak memory in MB", rounds[0][1]["peak MB"], 1, 700)
 
 
-def large_rock(bench):
+def large_rock(bench: Bench) -> None:
     small, large = (bench.run(rock_of(bench, voxels), threads=1) for voxels in (96, 192))
-    bench.at_most("rock of 8 times the voxels, time", *(sum(run["seconds"].values()) for run in (large, small)), 11)
+    bench.at_most("rock of 8 times the voxels, time", sum(large["seconds"].values()), sum(small["seconds"].values()), 11)
     bench.at_most("rock of 8 times the voxels, memory", large["peak MB"], small["peak MB"], 9)
 
 

@@ -104,6 +104,14 @@ TEST(MeshStudy, DataFollowTheRefinementOfASteadyRun) {
   expect_limit(json, "flow.xmin", 1 / std::log(2), 2);
 }
 
+TEST(MeshStudy, PiecesAndRegionsFollowTheRefinement) {
+  const Json json = study({"Mesh/Box/Pieces=0.25: 3, 1: 2", "Mesh/Regions=thick: 1; thin: x < 0.25",
+                           "Operator/Diffusivity=thick: 1 + x; thin: 0.5", "Time/End=steady",
+                           "Boundary/Fixed values=xmin: 1; xmax: 0", "Output/Flows=xmin"});
+  EXPECT_EQ(json.number("/levels/3/nodes"), 41);
+  expect_limit(json, "flow.xmin", 1 / (0.5 + std::log(1.6)), 2);
+}
+
 // r^(2/3) sin(2 phi / 3) is harmonic in an L, and 1/2 at the probe.
 TEST(MeshStudy, FindsTheLowerOrderOfACutCorner) {
   const Json json =

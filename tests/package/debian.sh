@@ -7,3 +7,8 @@ for needed in libdeal.ii libhdf5 libfftw3 libglpk openmpi-bin; do
 done
 dpkg-deb --extract ifrk_*.deb root
 expect 0 Finished root/usr/bin/ifrk run root/usr/share/ifrk/prm/plate.prm
+if grep -q '^IFRK_PYTHON:BOOL=\(ON\|1\|TRUE\)$' "$build/CMakeCache.txt"; then
+  expect 0 python3-numpy dpkg-deb --field ifrk_*.deb Depends
+  PYTHONPATH=root/usr/lib/python3/dist-packages expect 0 finished /usr/bin/python3 -c \
+    'import ifrk; print(ifrk.run("root/usr/share/ifrk/prm/plate.prm").summary["status"])'
+fi

@@ -3,6 +3,7 @@
 #include <fftw3.h>
 
 #include <cmath>
+#include <mutex>
 
 namespace ifrk {
 namespace {
@@ -10,11 +11,17 @@ namespace {
 /// Timed planning would give other plans, and so other bytes, from run to run.
 constexpr unsigned planning = FFTW_ESTIMATE | FFTW_DESTROY_INPUT;
 
+/// FFTW makes and destroys plans on one thread at a time.
+std::mutex planner;
+
 fftw_complex* as_complex(double* values) { return reinterpret_cast<fftw_complex*>(values); }
 
 }  // namespace
 
-void LineTransform::Destroy::operator()(fftw_plan_s* plan) const { fftw_destroy_plan(plan); }
+void LineTransform::Destroy::operator()(fftw_plan_s* plan) const {
+  const std::lock_guard lock(planner);
+  fftw_destroy_plan(plan);
+}
 
 LineTransform::LineTransform(const BoxLaplacian& laplacian, unsigned axis, FreeSpan span)
     : periodic_(laplacian.box.periodic[axis]),
@@ -34,6 +41,7 @@ LineTransform::LineTransform(const BoxLaplacian& laplacian, unsigned axis, FreeS
 
   Block sample(modes(), 2);
   const int size = static_cast<int>(nodes_);
+  const std::lock_guard lock(planner);
   if (periodic_) {
     forward_.reset(fftw_plan_dft_r2c_1d(size, sample[0], as_complex(sample[1]), planning));
     backward_.reset(fftw_plan_dft_c2r_1d(size, as_complex(sample[1]), sample[0], planning));

@@ -62,12 +62,34 @@ Polynomial interpolate(const Polynomial& points, const double* values) {
   return c;
 }
 
+/// For each point, the polynomial that is 1 there and 0 at the others.
+std::array<Polynomial, nodes> cardinal_polynomials(const Polynomial& points) {
+  std::array<Polynomial, nodes> cardinals{};
+  for (std::size_t j = 0; j < nodes; ++j) {
+    cardinals[j][j] = 1;
+    cardinals[j] = interpolate(points, cardinals[j].data());
+  }
+  return cardinals;
+}
+
+/// The same as `interpolate`, with no division. Differences keep the digits of nearly equal values.
+Polynomial combine(const std::array<Polynomial, nodes>& cardinals, const double* values) {
+  Polynomial c{values[0]};
+#pragma GCC unroll 8
+  for (std::size_t j = 1; j < nodes; ++j) {
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < nodes; ++k) c[k] += (values[j] - values[0]) * cardinals[j][k];
+  }
+  return c;
+}
+
 /// The cell from `inner` to `outer`, where F starts at `start`, from f at its Chebyshev points.
 Cell integrate(const Polynomial& f, double inner, double outer, double start) {
   Cell cell{(inner + outer) / 2, {}};
   double scale = 1;
+#pragma GCC unroll 8
   for (std::size_t k = 0; k < nodes; ++k, scale *= 2 / (outer - inner)) {
-    cell.coefficients[k + 1] = -f[k] * scale / (k + 1);
+    cell.coefficients[k + 1] = -f[k] * scale * (1.0 / (k + 1));
   }
   cell.coefficients[0] = start - value_at(cell, inner);
   return cell;
@@ -78,12 +100,14 @@ Cell integrate(const Polynomial& f, double inner, double outer, double start) {
 PotentialTable::PotentialTable(const Reaction& reaction)
     : cells_(2 * (last_cell + 1), {std::numeric_limits<double>::quiet_NaN(), {}}) {
   const Polynomial points = chebyshev_points();
+  const std::array<Polynomial, nodes> cardinals = cardinal_polynomials(points);
+  std::vector<double> u(last_cell * nodes);
   for (const double sign : {1.0, -1.0}) {
-    std::vector<double> u;
     for (std::int64_t i = 0; i < last_cell; ++i) {
-      for (const double point : points) {
-        u.push_back(sign * (inner_edge(i) * (1 - point) + inner_edge(i + 1) * (1 + point)) / 2);
-      }
+      const double inner = sign * inner_edge(i);
+      const double outer = sign * inner_edge(i + 1);
+      for (std::size_t j = 0; j < nodes; ++j)
+        u[i * nodes + j] = (inner * (1 - points[j]) + outer * (1 + points[j])) / 2;
     }
     const std::vector<double> f = profile(reaction, u);
     double reached = 0;
@@ -91,7 +115,7 @@ PotentialTable::PotentialTable(const Reaction& reaction)
     for (std::int64_t i = 0; i < last_cell; ++i) {
       const double outer = sign * inner_edge(i + 1);
       const Cell cell =
-          integrate(interpolate(points, &f[i * nodes]), sign * inner_edge(i), outer, reached);
+          integrate(combine(cardinals, &f[i * nodes]), sign * inner_edge(i), outer, reached);
       const std::size_t place = place_of(cell.centre);
       if (std::isfinite(value_at(cell, outer))) {
         reached = value_at(cell, outer);
