@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "algebra/patches.h"
+#include "system/conduction.h"
 
 extern "C" void dsyev_(const char* job, const char* triangle, const int* size, double* matrix,
                        const int* stride, double* eigenvalues, double* work, const int* room,
@@ -67,6 +68,10 @@ Ode::Ode(const Problem& problem)
       f_(rows(), width()) {
   if (system_.conserve_mass.value)
     term_.conserve_mass_within(problem.evolution().certificate().bounds);
+  for (const Unknown& unknown : system_.unknowns) {
+    const bool is_simple = !unknown.conduction || unknown.conduction->outflows.empty();
+    if (unknown.is_mixed || !is_simple) throw std::runtime_error("The reference cannot step this.");
+  }
   const Block stored = system_.op().to_storage(problem.initial);
   for (std::size_t c = 0; c < width(); ++c) {
     initial_.insert(initial_.end(), stored[c], stored[c] + rows());
@@ -96,6 +101,62 @@ void Ode::add_operator(std::size_t column) {
   }
 }
 
+std::vector<double> Ode::values_of(const Part& law, double time) {
+  const PointwiseTerm& term = laws_.try_emplace(&law, system_, std::vector{law}).first->second;
+  Block values(rows(), width());
+  for (std::size_t first = 0; first < rows(); first += patch_size) {
+    term.evaluate(first, std::min(patch_size, rows() - first), time, Components(u_.columns(), first),
+                  Components(values.columns(), first));
+  }
+  return {values[law.column], values[law.column] + rows()};
+}
+
+void Ode::freeze_edges(double time) {
+  if (system_.laws.empty()) return;
+  const auto bernoulli = [](double s) { return std::abs(s) < 1e-12 ? 1 : s / std::expm1(s); };
+  SparseRows frozen;
+  for (std::size_t c = 0; c < width(); ++c) {
+    const Conduction* const edges = system_.unknowns[c].conduction.get();
+    std::vector<std::vector<double>> diffusivities;
+    std::vector<double> psi(rows());
+    for (std::size_t k = 0; edges != nullptr && k < edges->terms.size(); ++k)
+      diffusivities.push_back(values_of(edges->terms[k].diffusivity, time));
+    if (edges != nullptr && edges->potential) psi = values_of(*edges->potential, time);
+    for (std::size_t i = 0; i < rows(); ++i) {
+      const std::size_t row = c * rows() + i;
+      std::map<Index, double> entries;
+      for (std::size_t k = 0; k < matrix_.columns(row).size(); ++k)
+        entries[matrix_.columns(row)[k]] = edges != nullptr ? 0 : matrix_.values(row)[k];
+      if (edges != nullptr && !is_fixed_[row]) {
+        row_sums_[row] = 0;
+        for (std::size_t e = edges->starts[i]; e < edges->starts[i + 1]; ++e) {
+          const Index j = edges->ends[e];
+          double rate = 0;
+          for (std::size_t k = 0; k < diffusivities.size(); ++k)
+            rate += edges->terms[k].conductances[e] * (diffusivities[k][i] + diffusivities[k][j]) /
+                    (2 * system_.op(c).weights()[i]);
+          entries.at(j) += rate * bernoulli(psi[i] - psi[j]);
+          entries.at(i) -= rate * bernoulli(psi[j] - psi[i]);
+          row_sums_[row] += rate * (psi[j] - psi[i]);
+        }
+      }
+      for (const auto& [column, value] : entries) frozen.add(column, value);
+      frozen.end_row();
+    }
+  }
+  matrix_ = std::move(frozen);
+}
+
+std::vector<double> Ode::capacities(double time) {
+  std::vector<double> all(rows() * width(), 1.0);
+  for (const Law& law : system_.laws) {
+    if (law.sign != Law::Sign::positive) continue;
+    const std::vector<double> own = values_of(law.part, time);
+    for (const Index i : law.part.rows.value()) all[law.part.column * rows() + i] = own[i];
+  }
+  return all;
+}
+
 const Block& Ode::state(double time, const double* y) {
   for (std::size_t c = 0; c < width(); ++c) std::copy_n(y + c * rows(), rows(), u_[c]);
   moving_.impose(time, u_.columns());
@@ -118,6 +179,8 @@ void Ode::rate(double time, const double* y, double* out) {
   state(time, y);
   term_.prepare(time, u_.columns());
   evaluate_term(time, f_);
+  freeze_edges(time);
+  const std::vector<double> held = capacities(time);
   for (std::size_t c = 0; c < width(); ++c) {
     const double* const u = u_[c];
     for (std::size_t i = 0; i < rows(); ++i) {
@@ -126,7 +189,7 @@ void Ode::rate(double time, const double* y, double* out) {
       const Span<const double> values = matrix_.values(row);
       double sum = row_sums_[row] * u[i];
       for (std::size_t k = 0; k < columns.size(); ++k) sum += values[k] * (u[columns[k]] - u[i]);
-      out[row] = is_fixed_[row] ? 0 : sum + f_[c][i];
+      out[row] = is_fixed_[row] ? 0 : (sum + f_[c][i]) / held[row];
     }
   }
 }
@@ -161,6 +224,8 @@ Block Ode::slopes_by_differences(double time) {
 
 std::vector<double> Ode::jacobian(double time, const double* y) {
   state(time, y);
+  freeze_edges(time);
+  const std::vector<double> held = capacities(time);
   std::vector<double> values;
   values.reserve(pattern_.size());
   for (std::size_t row = 0; row < matrix_.size(); ++row)
@@ -169,6 +234,7 @@ std::vector<double> Ode::jacobian(double time, const double* y) {
   for (std::size_t k = 0; k < local.width(); ++k)
     values.insert(values.end(), local[k], local[k] + rows());
   for (std::size_t k = 0; k < values.size(); ++k) {
+    values[k] /= held[pattern_[k].row];
     if (is_fixed_[pattern_[k].row] || is_fixed_[pattern_[k].column] || !std::isfinite(values[k]))
       values[k] = 0;
   }

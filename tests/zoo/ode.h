@@ -20,7 +20,7 @@ class Ode {
   std::size_t rows() const { return system_.rows(); }
   std::size_t width() const { return system_.width(); }
   const std::vector<double>& initial() const { return initial_; }
-  bool depends_on_time() const { return term_.depends_on_time() || !moving_.empty(); }
+  bool depends_on_time() const { return term_.depends_on_time() || !moving_.empty() || !system_.laws.empty(); }
 
   /// The columns that y stands for. They last until the next call of any member.
   const Block& state(double time, const double* y);
@@ -30,11 +30,16 @@ class Ode {
 
   /// The places in dF/dy that may be other than zero. One may come twice: its values then add up.
   const std::vector<Entry>& pattern() const { return pattern_; }
-  /// A value for each of them.
+  /// A value for each of them. It leaves out how the materials change with the state.
   std::vector<double> jacobian(double time, const double* y);
 
  private:
   void add_operator(std::size_t column);
+  /// Of all rows, by the formulas as they were typed.
+  std::vector<double> values_of(const Part& law, double time);
+  /// Gives matrix_ the entries of the columns whose fluxes change, at the present state.
+  void freeze_edges(double time);
+  std::vector<double> capacities(double time);
   void evaluate_term(double time, Block& f);
   Block slopes(double time);
   Block slopes_by_differences(double time);
@@ -47,6 +52,7 @@ class Ode {
   /// The operators of all columns, and the sums of their rows, which are zero if that is so but for
   /// rounding.
   SparseRows matrix_;
+  std::map<const Part*, PointwiseTerm> laws_;
   std::vector<double> row_sums_;
   std::vector<Entry> pattern_;
   Block u_;

@@ -38,7 +38,7 @@ TEST_P(Resting, IsWhereALongRunEnds) { expect_rest(model_named(GetParam())); }
 INSTANTIATE_TEST_SUITE_P(
     Steady, Resting,
     testing::Values("allee_patch", "bacterial_colony", "battery_runaway", "bimetal_thermostat",
-                    "bleached_spot", "butane_drop", "cardiac_sheet", "carrier_decay",
+                    "bleached_spot", "butane_drop", "bath", "contact", "well", "cardiac_sheet", "carrier_decay",
                     "catalyst_pellet", "column_at_rest", "curing_concrete", "decay_chain",
                     "drying_board", "freezing_front", "frozen_exchange", "frozen_film",
                     "frozen_foil", "fuse_wire", "haystack", "hydrogen_trap", "ignition_front",
