@@ -3,8 +3,6 @@
 #include <set>
 
 #include "mesh/geometry/points.h"
-#include "mesh/groups/labelled_formulas.h"
-#include "text/text.h"
 
 namespace ifrk {
 namespace {
@@ -79,23 +77,6 @@ std::array<double, 8> FaceShares::by_corner(const FaceVertices& face) const {
   if (by_circumcentres_ && face.size() == 3)
     return nearest_parts(corner_points(domain_.mesh, cell));
   return coordinates_.corner_shares(domain_.mesh, cell);
-}
-
-void require_boundaries(const Placed<std::string>& label, const Mesh& mesh) {
-  if (!groups_of(label.value, mesh.boundaries()).empty()) return;
-  for (const std::string& name : split(label.value, ',')) {
-    if (!groups_of(name, mesh.boundaries()).empty() || !names_of_sides(name).empty()) continue;
-    if (!groups_of(name, mesh.regions()).empty()) continue;
-    label.fail(concat("there is no region or boundary \"", unquoted(name), "\"."),
-               concat("Regions: ", known_labels(name, mesh.regions()),
-                      " Boundaries: ", known_labels(name, mesh.boundaries())));
-  }
-  for (const std::string& name : split(label.value, ',')) {
-    if (groups_of(name, mesh.boundaries()).empty() && names_of_sides(name).empty()) {
-      label.fail(concat("\"", label.value, "\" mixes regions and boundaries."),
-                 "Give only one kind here.");
-    }
-  }
 }
 
 }  // namespace ifrk

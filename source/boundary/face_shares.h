@@ -5,7 +5,6 @@
 #include "boundary/faces.h"
 #include "operator/domain/owned_nodes.h"
 #include "operator/materials/control_volumes.h"
-#include "text/placed.h"
 
 namespace ifrk {
 
@@ -32,8 +31,5 @@ class FaceShares : public BoundaryFaces {
   std::function<bool(const FaceVertices&)> holds_;
   std::multimap<FaceVertices, const Exposure*> exposures_;
 };
-
-/// Throws an InputError unless each name in a label that means no regions is a boundary.
-void require_boundaries(const Placed<std::string>& label, const Mesh& mesh);
 
 }  // namespace ifrk

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "boundary/face_shares.h"
+#include "boundary/place.h"
 #include "mesh/groups/labelled_formulas.h"
 #include "operator/domain/owned_nodes.h"
 #include "operator/materials/spread.h"
@@ -36,13 +37,9 @@ Placed<std::string> Habitat::read(const Parameters& own) {
 
 Habitat::Habitat(Domain& whole, const Placed<std::string>& label, const Coordinates& coordinates)
     : whole_(whole), mesh_(whole.mesh), coordinates_(coordinates) {
-  if (label.value.empty()) return;
-  if (std::optional<std::vector<Index>> cells = members_of(label.value, whole.mesh.regions())) {
-    take_regions(std::move(*cells));
-  } else {
-    require_boundaries(label, whole.mesh);
-    take_boundaries(label);
-  }
+  Place place(label, whole.mesh);
+  if (place.cells) take_regions(std::move(*place.cells));
+  if (!place.boundaries.empty()) take_boundaries({place.boundaries, label.place});
 }
 
 void Habitat::take_regions(std::vector<Index> cells) {
@@ -66,6 +63,7 @@ void Habitat::take_regions(std::vector<Index> cells) {
 void Habitat::take_boundaries(const Placed<std::string>& label) {
   const Mesh& mesh = whole_.mesh;
   is_surface_ = true;
+  boundaries_ = label;
   BoundaryFaces finder(mesh);
   MeshData data;
   std::map<FaceVertices, Index> numbers;
@@ -221,10 +219,46 @@ std::vector<Index> Habitat::absent_nodes() const {
   return nodes;
 }
 
+/// Whether faces lead from the first of some cells to all the others.
+bool Habitat::hang_together(const std::vector<Index>& cells) const {
+  const Mesh& mesh = own_->mesh;
+  const auto share_face = [&](const Cell& one, const Cell& other) {
+    const auto is_shared = [&](Index vertex) {
+      return std::any_of(other.begin(), other.end(),
+                         [&](Index own) { return mesh.node_of(own) == mesh.node_of(vertex); });
+    };
+    return std::count_if(one.begin(), one.end(), is_shared) >= mesh.dimension();
+  };
+  std::vector<Index> order = cells;
+  auto reached = order.begin() + 1;
+  for (auto next = order.begin(); next != reached; ++next) {
+    const Cell cell = mesh.cell(*next);
+    reached = std::partition(reached, order.end(),
+                             [&](Index other) { return share_face(cell, mesh.cell(other)); });
+  }
+  return reached == order.end();
+}
+
+std::string Habitat::warning_of_corners(const std::string& place) const {
+  if (is_whole() || is_surface_) return "";
+  std::set<Index> on_rim;
+  for (const FaceVertices& face : rim()) {
+    for (const Index vertex : face) on_rim.insert(mesh_.node_of(vertex));
+  }
+  std::vector<Index> corners;
+  std::copy_if(on_rim.begin(), on_rim.end(), std::back_inserter(corners),
+               [&](Index node) { return !hang_together(cells_at_[node]); });
+  if (corners.empty()) return "";
+  return concat(
+      place, ": at ", counted(corners.size(), "node"), ", such as ",
+      describe(mesh_.position(corners[0])),
+      ", cells of this place meet by a mere corner or edge, and the species passes there. "
+      "To stop that, make the walls between them two cells thick.");
+}
+
 std::vector<double> Habitat::areas(const ControlVolumes& volumes) const {
-  const FaceShares shares(whole_, &volumes);
-  std::map<Index, double> sums;
-  for (const FaceVertices& face : faces_) shares.add(face, sums);
+  std::map<Index, double> sums =
+      FaceShares(whole_, &volumes).areas(boundaries_.value, boundaries_.place);
   std::vector<double> own;
   own.reserve(places_.size());
   for (const Index place : places_) own.push_back(sums[place]);

@@ -41,6 +41,8 @@ class Habitat : public std::enable_shared_from_this<Habitat> {
   /// The faces of its own cells that have no neighbour among them.
   std::vector<FaceVertices> rim() const;
   std::vector<Index> absent_nodes() const;
+  /// For the user, if some of its cells are joined by a mere corner or edge; else empty.
+  std::string warning_of_corners(const std::string& place) const;
 
   /// How all species share cells and faces among the nodes once their places differ, so that what
   /// one loses is what another gains.
@@ -59,6 +61,7 @@ class Habitat : public std::enable_shared_from_this<Habitat> {
 
   void take_regions(std::vector<Index> cells);
   void take_boundaries(const Placed<std::string>& label);
+  bool hang_together(const std::vector<Index>& cells) const;
   void take_mesh(MeshData data);
   void own(Mesh mesh, std::vector<int> owners);
   std::vector<double> areas(const ControlVolumes& volumes) const;
@@ -68,6 +71,7 @@ class Habitat : public std::enable_shared_from_this<Habitat> {
   Mesh mesh_;
   Coordinates coordinates_;
   bool is_surface_ = false;
+  Placed<std::string> boundaries_;
   std::optional<Domain> own_;
   /// Its cells: those of the whole by their numbers, or its faces.
   std::vector<Index> cells_;

@@ -90,12 +90,10 @@ class Proof {
         names.push_back(op->name());
       const Unknown& unknown = system_.unknowns[columns.front()];
       // A fixed drift expands in the plain maximum norm, and not in the one that it keeps.
-      const bool has_fixed_drift = unknown.drift && !unknown.conduction;
+      const bool has_fixed_drift = unknown.conduction && unknown.conduction->is_fixed;
       certificate().log_norm =
           std::max(certificate().log_norm, has_fixed_drift ? 0 : facts.log_norm);
       certificate().norm = std::max(certificate().norm, facts.norm);
-      if (has_fixed_drift && facts.negative_off_diagonal.rows > 0)
-        refuse_edge(unknown, facts.negative_off_diagonal.position);
       if (unknown.conduction && unknown.conduction->wrong_sign)
         refuse_edge(unknown, *unknown.conduction->wrong_sign);
       if (has_fixed_drift) continue;

@@ -21,6 +21,10 @@ double weighted_mean(const LinearOperator& op, const double* x) {
   return op.communicator().sum(sum) / op.facts().measure;
 }
 
+void fill_own_rows(const LinearOperator& op, double value, double* x) {
+  for (std::size_t row = 0; row < op.size(); ++row) x[row] = op.weights()[row] > 0 ? value : x[row];
+}
+
 Border::Border(std::vector<const LinearOperator*> operators, std::vector<std::size_t> mixed)
     : operators_(std::move(operators)), mixed_(std::move(mixed)) {
   std::size_t length = 0;
@@ -74,7 +78,7 @@ Border::Report Border::prepare(NewtonSolver& solver, double shift, Span<const Co
     const double rest = shift * (capacities.empty() ? 1 : weighted_mean(op, capacities[mixed_[k]]));
     const double reduction = precision_of_complement * rest / (rest + fastest);
     report += solver.solve(response.columns(), std::max(reduction, least_reduction));
-    std::fill_n(response[mixed_[k]], rows, 1.0);
+    fill_own_rows(op, 1, response[mixed_[k]]);
     for (std::size_t i = 0; i < count; ++i) {
       double& entry = complement_[i * count + k];
       entry = (i == k ? rest : 0) - mean_response(mixed_[i], response.columns());

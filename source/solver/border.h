@@ -7,6 +7,8 @@ namespace ifrk {
 
 /// The weighted mean of a column, over all ranks.
 double weighted_mean(const LinearOperator& op, const double* x);
+/// Leaves alone the rows where the species does not live.
+void fill_own_rows(const LinearOperator& op, double value, double* x);
 
 /// Adds to Newton's system the columns that have one value each, and the weighted mean of their
 /// rows' equations. They border the matrix A of the others:

@@ -31,23 +31,29 @@ struct RowSample {
 RowSample sample_rows(const LinearOperator& op) {
   constexpr std::size_t most_slices = 251;
   const SliceMatrix& matrix = op.kernel().matrix();
-  const std::size_t slices = std::min(most_slices, matrix.slices().size());
+  // A species may live on a small part of the mesh.
+  std::vector<std::size_t> used;
+  for (std::size_t k = 0; k < matrix.slices().size(); ++k) {
+    if (matrix.slices()[k].diagonals + matrix.slices()[k].gathers > 0) used.push_back(k);
+  }
+  const std::size_t slices = std::min(most_slices, used.size());
   std::array<double, 3> sums{};
   auto& [count, squares, reach] = sums;
   for (std::size_t k = 0; k < slices; ++k) {
     std::array<double, slice_rows> diagonals{}, distances{};
-    matrix.for_each_lane(k * matrix.slices().size() / slices,
+    matrix.for_each_lane(used[k * used.size() / slices],
                          [&](std::ptrdiff_t row, std::ptrdiff_t column, double value) {
                            if (value == 0) return;
                            if (row == column) diagonals[row % slice_rows] = value / op.facts().norm;
                            double& distance = distances[row % slice_rows];
                            distance = std::max<double>(distance, std::abs(row - column));
                          });
-    count += slice_rows;
+    count += slice_rows - std::count(distances.begin(), distances.end(), 0.0);
     squares += std::inner_product(diagonals.begin(), diagonals.end(), diagonals.begin(), 0.0);
     reach += std::accumulate(distances.begin(), distances.end(), 0.0);
   }
   op.communicator().sum_each(sums);
+  count = std::max(count, 1.0);
   return {op.facts().norm * std::sqrt(squares / count), std::max(1.0, reach / count)};
 }
 

@@ -5,6 +5,7 @@
 #include "algebra/patches.h"
 #include "algebra/vector_operations.h"
 #include "formula/intervals.h"
+#include "stepper/feeding.h"
 
 namespace ifrk {
 namespace {
@@ -15,6 +16,10 @@ constexpr double rounding = 200 * std::numeric_limits<double>::epsilon();
 /// The faint start of a source need not be followed to the last digit. This share of what it will
 /// do in one step, against the strongest damping, is a floor for the variation.
 constexpr double share_of_forcing = 1e-3;
+
+/// Nor need a species far from the action follow the tail of another, which is 1e-40 at first. This
+/// share of what the other's whole range would make of it is a floor too.
+constexpr double share_of_feeding = 1e-6;
 
 /// A column that starts from rest has nothing yet to measure its error by. One step gives it that,
 /// if it is no longer than this share of the tolerance times the run.
@@ -95,6 +100,8 @@ void ErrorScale::prepare(const ProblemCheck& problem, double time, double step, 
   // Where f is steep, a side may be reached in a finite time.
   if (!problem.may_be_steep) repelling_ = problem.repelling;
   has_unstable_side_ = problem.unstable_bound;
+  const std::vector<double> fed =
+      system_.mesh_volumes ? feeding(time + step, u) : std::vector<double>();
   for (std::size_t c = 0; c < seen_.size(); ++c) {
     double& variation = variations_[c];
     variation = system_.ball ? seen_[c].upper : seen_[c].upper / 2 - seen_[c].lower / 2;
@@ -103,11 +110,19 @@ void ErrorScale::prepare(const ProblemCheck& problem, double time, double step, 
       const double floor = share_of_forcing * problem.forcing[c] * std::min(step, 1 / damping);
       variation = std::max(variation, floor);
     }
+    if (!fed.empty()) variation = std::max(variation, share_of_feeding * fed[c]);
     if (distance(c) > 0) variation = std::min(variation, distance(c));
     const bool may_be_blind =
         variation == 0 && is_controlled && step <= longest_blind_step(c, time);
     if (may_be_blind && is_at_rest(c, time, u)) variation = infinity;
   }
+}
+
+std::vector<double> ErrorScale::feeding(double time, Block& u) const {
+  std::vector<double> sizes;
+  sizes.reserve(seen_.size());
+  for (const Interval range : seen_) sizes.push_back(range.upper / 2 - range.lower / 2);
+  return fed_sizes(system_, term_, time, u, sizes);
 }
 
 /// The run's end may be a mere "long enough", so the time so far and the mesh have a say too.

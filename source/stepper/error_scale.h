@@ -62,6 +62,7 @@ class ErrorScale {
   bool has_fallen_too_far(const Block& before, const Block& after, const Statistics& row);
 
  private:
+  std::vector<double> feeding(double time, Block& u) const;
   bool is_at_rest(std::size_t column, double time, Block& u) const;
   double distance_of(std::size_t column, Interval range) const;
   double least_distance(std::size_t column) const;

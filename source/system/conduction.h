@@ -31,6 +31,9 @@ struct Conduction {
   std::optional<Part> potential;
   /// Whether each edge has the same conductances in both its rows.
   bool is_symmetric = false;
+  /// Set for a fixed potential alone, whose fluxes the operator has too. But a product with that
+  /// rounds at the size of u, even at rest, and so changes the total in a very long step.
+  bool is_fixed = false;
   /// A node at which a conductance is negative, so that no bound can be proved.
   std::optional<Point> wrong_sign;
 };

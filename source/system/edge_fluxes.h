@@ -28,7 +28,7 @@ class EdgeFluxes {
   /// Whether the slopes in its own column are self-adjoint.
   bool is_symmetric() const;
   /// The slopes of the rates in one column, by differences of about `increment` within `bounds`.
-  /// u is the state that was taken. They keep the total as exactly as the rates do.
+  /// u is the state that was taken. Without a velocity, they keep the total to rounding.
   SparseRows slopes(double time, Block& u, std::size_t argument, double increment, Interval bounds);
 
   /// For each row, about |L_ii|.

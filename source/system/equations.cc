@@ -153,7 +153,8 @@ Equations::Discretised Equations::discretise(Domain& domain,
   std::vector<Resident> residents;
   residents.reserve(species_.size());
   for (const Sections& species : species_) {
-    residents.emplace_back(species, domain);
+    const Habitat& habitat = *residents.emplace_back(species, domain).habitat;
+    add_once(habitat.warning_of_corners(species.lives_on.place), result.warnings);
     for (const BoundaryList* list : {&species.fixed_values.list(), &species.flux.list()}) {
       for (const std::string& doubt : list->doubts(domain.mesh)) add_once(doubt, result.warnings);
     }

@@ -128,6 +128,7 @@ void Kinetics::add_reaction(const Parameters& own, std::size_t column,
   if (choice.typed != nullptr) {
     if (choice.rate == 0) return;
     part.rate = choice.rate;
+    part.place = own.place("Reaction/Expression/Value");
     const std::vector<LabelledFormulas>& formulas = choice.typed->formulas();
     const bool is_regional = formulas.size() > 1 || !formulas[0].label.empty();
     if (is_regional || unknowns_.size() > 1) part.reaction = nullptr;

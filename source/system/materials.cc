@@ -18,6 +18,13 @@ namespace {
 /// Beyond exp of this, a bound would overflow, and say nothing long before.
 constexpr double largest_span = 600;
 
+/// To four digits, and by more than an exponential may be off.
+double rounded_up(double size) {
+  if (!std::isnormal(size)) return size;
+  const double unit = std::pow(10.0, 3 - std::floor(std::log10(size)));
+  return std::ceil(size * unit * (1 + 1e-12)) / unit;
+}
+
 std::vector<Index> living_rows(const System& system, std::size_t column) {
   if (const auto& rows = system.unknowns[column].rows) return *rows;
   std::vector<Index> all(system.rows());
@@ -93,10 +100,16 @@ void Adder::add_conduction(const Skeleton& skeleton) {
   const Potential& potential = material_.potential();
   if (const auto& formula = potential.formula()) {
     conduction.potential = add_law(*formula, rows_, "potential", potential.place(), Law::Sign::any);
-    require_bdf(system_, potential.fixed() ? "a potential here" : "a potential that changes",
+  }
+  conduction.is_fixed = skeleton.is_fixed;
+  if (material_.has_changing_diffusivity()) {
+    require_bdf(system_, "a diffusivity that changes", material_.place_of_diffusivity());
+  } else if (!skeleton.is_fixed) {
+    require_bdf(system_,
+                potential.fixed() ? "a potential beside a velocity or on given rows"
+                                  : "a potential that changes",
                 potential.place());
   }
-  require_bdf(system_, "a diffusivity that changes", material_.place_of_diffusivity());
   unknown().conduction = std::make_shared<const Conduction>(std::move(conduction));
 }
 
@@ -163,11 +176,10 @@ void Adder::add_drift(bool has_velocity) {
     rest[0][rows_[i]] = std::exp(lowest - psi[i]);
   }
   system_.ranks().max_each(sides);
-  if (!unknown().conduction && !never_rises_from(rest)) return;
-  // The exponentials are rounded.
-  constexpr double margin = 1 + 1e-12;
-  if (std::isfinite(sides[0] + sides[1]))
-    drift = {margin * std::exp(ends[1] - lowest), {0 - margin * sides[0], margin * sides[1]}};
+  if (unknown().conduction->is_fixed && !never_rises_from(rest)) return;
+  if (!std::isfinite(sides[0] + sides[1])) return;
+  drift = {rounded_up(std::exp(ends[1] - lowest)),
+           {0 - rounded_up(sides[0]), rounded_up(sides[1])}};
 }
 
 }  // namespace

@@ -43,7 +43,8 @@ TEST(Materials, GiveTheSameBytesOnAnyThreadsAndAfterAResume) {
   const Scratch folder;
   const Arguments run{"run", folder.write("case.prm", everything), "--output"};
   ASSERT_EQ(ifrk(folder, run + Arguments{"one", "--threads", "1"}).status, 0);
-  ASSERT_EQ(ifrk(folder, run + Arguments{"two", "--threads", "2"} + set({"Time/End=0.1"})).status, 0);
+  ASSERT_EQ(ifrk(folder, run + Arguments{"two", "--threads", "2"} + set({"Time/End=0.1"})).status,
+            0);
   ASSERT_EQ(ifrk(folder, run + Arguments{"two", "--resume"}).status, 0);
   EXPECT_EQ(folder.read("one/solution-00002.csv"), folder.read("two/solution-00002.csv"));
 }

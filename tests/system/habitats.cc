@@ -29,8 +29,8 @@ std::string objection_to(const Overrides& settings) {
 }
 
 TEST(Models, AContactResistsAsItShould) {
-  const Readings found = at_end({"Output/Flows=xmin, A|B", "Output/Probes=joint: 1; left: 0.5"},
-                                "models/contact.prm");
+  const Readings found =
+      at_end({"Output/Flows=xmin, A|B", "Output/Probes=joint: 1; left: 0.5"}, "models/contact.prm");
   for (const char* flow : {"flow.xmin.a", "flow.A|B.a", "flow.A|B.b"})
     EXPECT_NEAR(found.at(flow), 0.25, 1e-7) << flow;
   EXPECT_EQ(found.at("flow.xmin.b"), 0);
@@ -51,7 +51,8 @@ TEST(Models, ABathIsDrawnDownOverAPointOrAWall) {
 
 TEST(WellMixed, TakesTheMeanOfItsRatesAndOfItsStart) {
   // The mean of x is 1/2, so m' = 1/2 - m, from 1/4.
-  const Finished run("", typed("x - u", "x/2", {"Operator/Model=well mixed", "Time/Tolerance=1e-7"}));
+  const Finished run("",
+                     typed("x - u", "x/2", {"Operator/Model=well mixed", "Time/Tolerance=1e-7"}));
   EXPECT_THAT(run.field[0], testing::Each(testing::DoubleNear(0.5 - std::exp(-1) / 4, 1e-6)));
   const Finished rest("models/bath.prm", {"Mesh/Box/Cells=20, 3", "Time/End=steady"});
   EXPECT_NEAR(rest.rows.back().species[1].mean, 1.0 / 3, 1e-8);
@@ -87,12 +88,12 @@ TEST(Habitats, KeepTheTotalAmongRegionsSurfacesAndBaths) {
 }
 
 TEST(Habitats, TakeOnlyTheirOwnPartOfABoundary) {
-  const Readings found = at_end(
-      layers + Overrides{"Mesh/Box/Cells=8, 4", "Species/Names=a, b", "Species/a/Lives on=A",
-                         "Species/b/Lives on=B", "Operator/Diffusivity=A: 2; B: 3",
-                         "Boundary/Fixed values=ymin: 0", "Boundary/Flux=ymax: 6",
-                         "Time/End=100", "Output/Flows=ymin",
-                         "Output/Integrals=top: a @ ymax; area: 1 @ ymax; inside: b"});
+  const Readings found =
+      at_end(layers + Overrides{"Mesh/Box/Cells=8, 4", "Species/Names=a, b", "Species/a/Lives on=A",
+                                "Species/b/Lives on=B", "Operator/Diffusivity=A: 2; B: 3",
+                                "Boundary/Fixed values=ymin: 0", "Boundary/Flux=ymax: 6",
+                                "Time/End=100", "Output/Flows=ymin",
+                                "Output/Integrals=top: a @ ymax; area: 1 @ ymax; inside: b"});
   EXPECT_NEAR(found.at("flow.ymin.a"), -3, 1e-4);
   EXPECT_NEAR(found.at("flow.ymin.b"), -3, 1e-4);
   EXPECT_NEAR(found.at("top"), 1.5, 1e-4);
@@ -102,8 +103,12 @@ TEST(Habitats, TakeOnlyTheirOwnPartOfABoundary) {
 
 TEST(Habitats, ServeEveryScheme) {
   const Overrides model =
-      layers + Overrides{"Mesh/Box/Cells=20, 2", "Species/Names=a, s", "Species/a/Lives on=A",
-                         "Species/s/Lives on=ymax", "Reaction/Model=cubic", "Time/End=0.05",
+      layers + Overrides{"Mesh/Box/Cells=20, 2",
+                         "Species/Names=a, s",
+                         "Species/a/Lives on=A",
+                         "Species/s/Lives on=ymax",
+                         "Reaction/Model=cubic",
+                         "Time/End=0.05",
                          "Initial condition/Expression/Value=0.5 + 0.2*cos(2*pi*x)"};
   const Finished right("", model + Overrides{"Time/Scheme=bdf", "Time/Tolerance=1e-9"});
   for (const std::string scheme : {"ifrk4", "etdrk2", "adams"}) {
@@ -113,6 +118,48 @@ TEST(Habitats, ServeEveryScheme) {
       EXPECT_NEAR(run.rows.back().species[c].mean, right.rows.back().species[c].mean, 2e-4);
     }
   }
+}
+
+TEST(Habitats, TellRegionsFromBoundariesOfTheSameNumber) {
+  const Overrides disc{"Mesh/Model=generator", "Mesh/Generator/Name=hyper_ball",
+                       "Mesh/Refinements=4", "Species/Names=s", "Output/Integrals=size: 1 + 0*s"};
+  const auto size_of = [&](const std::string& label) {
+    return at_start(disc + Overrides{"Species/s/Lives on=" + label}).at("size");
+  };
+  EXPECT_NEAR(size_of("boundary"), 2 * M_PI, 0.01);
+  EXPECT_NEAR(size_of("boundary 0"), 2 * M_PI, 0.01);
+  EXPECT_NEAR(size_of("region 0"), M_PI, 0.01);
+  EXPECT_THAT(message_of([&] { size_of("0"); }), HasSubstr("both a region and a boundary"));
+}
+
+TEST(Habitats, WarnOfCellsThatMeetAtACorner) {
+  const auto warnings = [](const std::string& region) {
+    return Problem(case_parameters("", {"Mesh/Box/Cells=4, 4", "Mesh/Regions=B: 1; A: " + region,
+                                        "Species/Names=a", "Species/a/Lives on=A"}))
+        .warnings;
+  };
+  EXPECT_THAT(warnings("abs(x - y) > 0.1"), testing::Contains(HasSubstr("at 3 nodes")));
+  EXPECT_THAT(warnings("abs(x - y) > 0.3"), testing::IsEmpty());
+}
+
+TEST(Habitats, TakeFewStepsFarFromTheActionAndUnderMultigrid) {
+  // The wall first sees only the far tail of c.
+  const Finished wall(
+      "", layers + Overrides{"Mesh/Box/Cells=12, 12", "Species/Names=c, s",
+                             "Definitions=stick = 500*c*(1 - s) - 10*s",
+                             "Species/c/Boundary/Fixed values=ymax: 0.2",
+                             "Species/c/Boundary/Flux=ymin: -stick", "Species/s/Lives on=ymin",
+                             "Species/s/Reaction/Expression/Value=stick", "Time/End=steady"});
+  EXPECT_NEAR(wall.rows.back().species[1].mean, 10.0 / 11, 1e-6);
+  EXPECT_LT(wall.rows.size(), 600);
+  const Finished soret(
+      "", layers + Overrides{"Mesh/Box/Cells=60, 20", "Species/Names=T, c",
+                             "Species/T/Boundary/Fixed values=xmin: 1; xmax: 0",
+                             "Species/c/Lives on=A", "Species/c/Operator/Potential=2*T",
+                             "Species/c/Initial condition/Expression/Value=1", "Time/End=1e4"});
+  const SpeciesStatistics& c = soret.rows.back().species[1];
+  EXPECT_NEAR(c.max / c.min, std::exp(1), 1e-3);
+  EXPECT_LT(soret.rows.size(), 400);
 }
 
 TEST(Habitats, NameWhatIsOutOfPlace) {

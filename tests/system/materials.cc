@@ -46,10 +46,13 @@ TEST(Models, BarenblattSpreadsFromACertifiedZero) {
 
 TEST(Models, AWellGathersItsGaussian) {
   for (const std::string scheme : {"auto", "ifrk4", "bdf"}) {
-    const Readings found = at_end({"Time/Scheme=" + scheme, "Mesh/Box/Cells=100"}, "models/well.prm");
-    EXPECT_NEAR(found.at("total"), 1, 1e-8) << scheme;
+    const Readings found =
+        at_end({"Time/Scheme=" + scheme, "Mesh/Box/Cells=100"}, "models/well.prm");
+    EXPECT_NEAR(found.at("total"), 1, 1e-10) << scheme;
     EXPECT_NEAR(found.at("centre"), 0.39894, 1e-4) << scheme;
   }
+  for (const std::string end : {"1e14", "steady"})
+    EXPECT_NEAR(at_end({"Time/End=" + end}, "models/well.prm").at("total"), 1, 1e-10) << end;
 }
 
 TEST(Models, AFrontMeltsAsNeumannFoundHoweverNarrowThePeak) {
@@ -90,9 +93,10 @@ TEST(Models, TungstenDesorbsAsSciPyFound) {
 TEST(Diffusivity, InTimeActsByItsIntegralEvenAsAPulse) {
   for (const auto& [formula, integral] :
        {std::pair("0.1*t", "0.05"), {"50*exp(-((t - 0.7)/1e-3)^2)", "0.05*sqrt(pi)"}}) {
-    const Finished run("", line + Overrides{concat("Operator/Diffusivity=", formula),
-                                            "Initial condition/Expression/Value=cos(pi*x)",
-                                            concat("Output/Exact solution=cos(pi*x)*exp(-pi^2*", integral, ")")});
+    const Finished run(
+        "", line + Overrides{concat("Operator/Diffusivity=", formula),
+                             "Initial condition/Expression/Value=cos(pi*x)",
+                             concat("Output/Exact solution=cos(pi*x)*exp(-pi^2*", integral, ")")});
     EXPECT_LT(error_of(run).max, 2e-3) << formula;
   }
 }
@@ -113,14 +117,17 @@ TEST(Diffusivity, CarriesKirchhoffsFlowThroughJumpsInSpaceAndInU) {
 }
 
 TEST(Diffusivity, WorksInAllCoordinatesAndForAllOperators) {
-  const Overrides shell{"Mesh/Box/Lower corner=1", "Mesh/Box/Upper corner=2",
-                        "Operator/Diffusivity=1 + 2*u", "Boundary/Fixed values=xmin: 1; xmax: 0",
-                        "Time/End=steady", "Output/Flows=xmin"};
+  const Overrides shell{"Mesh/Box/Lower corner=1",
+                        "Mesh/Box/Upper corner=2",
+                        "Operator/Diffusivity=1 + 2*u",
+                        "Boundary/Fixed values=xmin: 1; xmax: 0",
+                        "Time/End=steady",
+                        "Output/Flows=xmin"};
   for (const std::string mesh : {"Mesh/Box/Simplices=false", "Mesh/Box/Simplices=true"}) {
     for (const std::string model : {"finite element", "voronoi"}) {
       const auto flow = [&](const std::string& coordinates) {
-        return at_end(line + shell + Overrides{mesh, "Operator/Model=" + model,
-                                               "Mesh/Coordinates=" + coordinates})
+        return at_end(line + shell +
+                      Overrides{mesh, "Operator/Model=" + model, "Mesh/Coordinates=" + coordinates})
             .at("flow.xmin");
       };
       EXPECT_NEAR(flow("cylindrical") / (4 * M_PI / std::log(2)), 1, 3e-4);
@@ -154,8 +161,9 @@ TEST(Capacity, KeepsTheHeatOfLayersAndOfSumsOfProducts) {
 }
 
 TEST(Potential, ThatIsFixedHasBothSidesAndKeepsThemByConstruction) {
-  const Finished run("", typed("u*(1 - u)", "0.5", {"Operator/Potential=2*x", "Time/Scheme=ssp54",
-                                                    "Mesh/Box/Cells=20"}));
+  const Finished run("",
+                     typed("u*(1 - u)", "0.5",
+                           {"Operator/Potential=2*x", "Time/Scheme=ssp54", "Mesh/Box/Cells=20"}));
   const Certificate& certificate = run.integrator.certificate();
   EXPECT_EQ(certificate.kept_by, KeptBy::construction);
   // Each node's side must be at least the root 1.
@@ -166,12 +174,12 @@ TEST(Potential, ThatIsFixedHasBothSidesAndKeepsThemByConstruction) {
 }
 
 TEST(Potential, InAnotherSpeciesRestsAtItsExponential) {
-  const Finished run("", line + Overrides{"Species/Names=c, T",
-                                          "Species/T/Boundary/Fixed values=xmin: 300; xmax: 600",
-                                          "Species/T/Initial condition/Expression/Value=300",
-                                          "Species/c/Operator/Potential=-1800/T",
-                                          "Species/c/Initial condition/Expression/Value=1",
-                                          "Time/End=steady"});
+  const Finished run(
+      "",
+      line + Overrides{"Species/Names=c, T", "Species/T/Boundary/Fixed values=xmin: 300; xmax: 600",
+                       "Species/T/Initial condition/Expression/Value=300",
+                       "Species/c/Operator/Potential=-1800/T",
+                       "Species/c/Initial condition/Expression/Value=1", "Time/End=steady"});
   EXPECT_EQ(run.integrator.certificate().species[0].bounds.upper, infinity);
   EXPECT_NEAR(run.field[0].front() / run.field[0].back(), std::exp(3), 1e-4);
   EXPECT_NEAR(run.rows.back().species[0].mean, 1, 1e-10);
@@ -209,7 +217,9 @@ void expect_right_slopes(const Overrides& settings) {
     EXPECT_NEAR(results[1][i], (results[2][i] - results[0][i]) / step, 1e-3) << i;
     for (const std::size_t k : {0, 1}) totals[k] += system.op().weights()[i] * results[k][i];
   }
-  EXPECT_THAT(totals, testing::Each(testing::DoubleNear(0, 1e-12)));
+  EXPECT_NEAR(totals[0], 0, 1e-12);
+  const bool has_velocity = !system.unknowns[0].conduction->outflows.empty();
+  EXPECT_TRUE(has_velocity || std::abs(totals[1]) < 1e-12) << totals[1];
 }
 
 TEST(EdgeFluxes, KeepTheTotalAndHaveTheSlopesOfTheirRates) {
@@ -293,8 +303,9 @@ TEST(Integrator, TakesAChangingDiffusivityAsAFactorOnItsRows) {
 }
 
 TEST(PlugIns, TakeAFactorInTime) {
-  const Overrides spread = line + Overrides{"Operator/Model=nonlocal", "Operator/Nonlocal/Horizon=0.2",
-                                            "Initial condition/Expression/Value=x", "Time/Tolerance=1e-7"};
+  const Overrides spread =
+      line + Overrides{"Operator/Model=nonlocal", "Operator/Nonlocal/Horizon=0.2",
+                       "Initial condition/Expression/Value=x", "Time/Tolerance=1e-7"};
   EXPECT_LT(distance(Finished("", spread + Overrides{"Operator/Diffusivity=0.2*t"}).field,
                      Finished("", spread + Overrides{"Operator/Diffusivity=0.1"}).field),
             1e-5);

@@ -50,9 +50,10 @@ struct Level {
 };
 
 Level solve(const Overrides& model, const std::string& mesh) {
-  const Finished run("", Overrides{"Mesh/Model=file", "Mesh/File/Name=" + mesh,
-                                   "Reaction/Model=none", "Time/End=steady", "Time/Tolerance=1e-2"} +
-                             model);
+  const Finished run("",
+                     Overrides{"Mesh/Model=file", "Mesh/File/Name=" + mesh, "Reaction/Model=none",
+                               "Time/End=steady", "Time/Tolerance=1e-2"} +
+                         model);
   const System& system = run.problem.system;
   return {distance(system, run.field, ExactSolution(run.root).at(system.op(), 0)).l2,
           static_cast<double>(run.problem.mesh.cells)};
@@ -63,9 +64,9 @@ void expect_second_order(unsigned dimension, double coarse, double fine) {
   std::vector<std::string> meshes;
   for (const double size : {coarse, fine}) {
     const std::string& mesh = meshes.emplace_back(folder.path(concat(size, ".msh")));
-    const std::string command = concat(
-        "gmsh -v 1 -", dimension, " -setnumber solid ", dimension - 2, " -clmin ", size, " -clmax ",
-        size, " -o '", mesh, "' '", source_path("tests/cases/halves.geo"), "'");
+    const std::string command =
+        concat("gmsh -v 1 -", dimension, " -setnumber solid ", dimension - 2, " -clmin ", size,
+               " -clmax ", size, " -o '", mesh, "' '", source_path("tests/cases/halves.geo"), "'");
     ASSERT_EQ(std::system(command.c_str()), 0) << command;
   }
   for (const auto& [name, model] : {std::pair("D(u)", changing_diffusivity),
@@ -77,7 +78,8 @@ void expect_second_order(unsigned dimension, double coarse, double fine) {
     const double order =
         dimension * std::log(first.error / second.error) / std::log(second.cells / first.cells);
     EXPECT_GT(order, 1.8) << name;
-    std::cout << concat(name, ": errors ", first.error, ", ", second.error, ", order ", order, "\n");
+    std::cout << concat(name, ": errors ", first.error, ", ", second.error, ", order ", order,
+                        "\n");
   }
 }
 

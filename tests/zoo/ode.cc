@@ -105,8 +105,8 @@ std::vector<double> Ode::values_of(const Part& law, double time) {
   const PointwiseTerm& term = laws_.try_emplace(&law, system_, std::vector{law}).first->second;
   Block values(rows(), width());
   for (std::size_t first = 0; first < rows(); first += patch_size) {
-    term.evaluate(first, std::min(patch_size, rows() - first), time, Components(u_.columns(), first),
-                  Components(values.columns(), first));
+    term.evaluate(first, std::min(patch_size, rows() - first), time,
+                  Components(u_.columns(), first), Components(values.columns(), first));
   }
   return {values[law.column], values[law.column] + rows()};
 }

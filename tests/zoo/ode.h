@@ -20,7 +20,9 @@ class Ode {
   std::size_t rows() const { return system_.rows(); }
   std::size_t width() const { return system_.width(); }
   const std::vector<double>& initial() const { return initial_; }
-  bool depends_on_time() const { return term_.depends_on_time() || !moving_.empty() || !system_.laws.empty(); }
+  bool depends_on_time() const {
+    return term_.depends_on_time() || !moving_.empty() || !system_.laws.empty();
+  }
 
   /// The columns that y stands for. They last until the next call of any member.
   const Block& state(double time, const double* y);

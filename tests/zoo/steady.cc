@@ -38,16 +38,16 @@ TEST_P(Resting, IsWhereALongRunEnds) { expect_rest(model_named(GetParam())); }
 INSTANTIATE_TEST_SUITE_P(
     Steady, Resting,
     testing::Values("allee_patch", "bacterial_colony", "battery_runaway", "bimetal_thermostat",
-                    "bleached_spot", "butane_drop", "bath", "contact", "well", "cardiac_sheet", "carrier_decay",
-                    "catalyst_pellet", "column_at_rest", "curing_concrete", "decay_chain",
-                    "drying_board", "freezing_front", "frozen_exchange", "frozen_film",
-                    "frozen_foil", "fuse_wire", "haystack", "hydrogen_trap", "ignition_front",
-                    "iodine_clock", "long_rest", "morphogen_threshold", "oxygen_sag", "pin_fin",
-                    "polymer_blend", "premixed_flame", "quench", "radiating_slab", "red_and_grey",
-                    "relief_valve", "ring_main", "ripening", "robertson", "seed_dispersal",
-                    "shrinking_grain", "spreading_beetle", "stirred_dye", "thermostat", "thin_film",
-                    "three_traps", "titration_front", "tubular_reactor", "turing_spots",
-                    "weak_trap", "zero_order"),
+                    "bleached_spot", "butane_drop", "bath", "contact", "well", "cardiac_sheet",
+                    "carrier_decay", "catalyst_pellet", "column_at_rest", "curing_concrete",
+                    "decay_chain", "drying_board", "freezing_front", "frozen_exchange",
+                    "frozen_film", "frozen_foil", "fuse_wire", "haystack", "hydrogen_trap",
+                    "ignition_front", "iodine_clock", "long_rest", "morphogen_threshold",
+                    "oxygen_sag", "pin_fin", "polymer_blend", "premixed_flame", "quench",
+                    "radiating_slab", "red_and_grey", "relief_valve", "ring_main", "ripening",
+                    "robertson", "seed_dispersal", "shrinking_grain", "spreading_beetle",
+                    "stirred_dye", "thermostat", "thin_film", "three_traps", "titration_front",
+                    "tubular_reactor", "turing_spots", "weak_trap", "zero_order"),
     name_of);
 
 using RestingAtRandom = testing::TestWithParam<unsigned>;

@@ -203,12 +203,13 @@ Operator Material::build(const ChosenOperator& model, const Domain& domain,
                      "Give a number, or choose another Operator/Model.");
   }
   if (medium == nullptr) inspect_rows(domain, op);
-  if (medium == nullptr && has_edges) {
+  skeleton.is_fixed = potential_.fixed() && !has_edges;
+  if (skeleton.is_fixed || (medium == nullptr && has_edges)) {
     skeleton.diffusivities = {whole_diffusivity(op.name)};
     skeleton.conductances = {conductances_of(op)};
     skeleton.needs_all_nodes = true;
   }
-  if (potential_.fixed() && !has_edges) op = potential_.added_to(std::move(op), domain);
+  if (skeleton.is_fixed) op = potential_.added_to(std::move(op), domain);
   weigh_capacity(op, domain, skeleton);
   return op;
 }
@@ -265,7 +266,7 @@ void Material::weigh_capacity(const Operator& op, const Domain& domain, Skeleton
 void Material::scale(Operator& op, const Domain& domain, Span<const Interval> ranges,
                      Skeleton& skeleton) const {
   if (capacity_) scale_capacity(op, domain, ranges, skeleton);
-  if (skeleton.diffusivities.empty()) return;
+  if (skeleton.diffusivities.empty() || skeleton.is_fixed) return;
   op.rows =
       stored(typical_rows(op, domain, skeleton, typical_diffusivities(domain, ranges, skeleton)));
   op.box_diffusivity.reset();

@@ -16,6 +16,8 @@ struct Skeleton {
   std::optional<SparseRows> outflows;
   /// Whether each formula is needed at all nodes, and not only at those that have its edges.
   bool needs_all_nodes = false;
+  /// As Conduction::is_fixed.
+  bool is_fixed = false;
 
   /// c is a sum of formulas in u, each with a weight for each node. There are none if it is fixed.
   std::vector<Expression> capacities;
@@ -31,6 +33,7 @@ class Material {
 
   /// Whether anything in it depends on the time or the state.
   bool changes() const { return diffusivity_ || capacity_ || has_changing_potential(); }
+  bool has_changing_diffusivity() const { return diffusivity_.has_value(); }
   bool is_plain() const { return !changes() && !potential_.formula(); }
   bool has_capacity_by_region() const {
     return capacity_ && !capacity_->entries().back().label.empty();

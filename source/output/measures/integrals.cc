@@ -1,6 +1,7 @@
 #include "output/measures/integrals.h"
 
 #include "boundary/face_shares.h"
+#include "boundary/place.h"
 #include "formula/analysis.h"
 #include "text/text.h"
 
@@ -22,7 +23,6 @@ std::vector<double> fractions_within(const std::vector<Index>& cells, const Doma
 /// By places in Domain::owned.
 std::vector<double> areas_on(const Placed<std::string>& label, const Domain& domain,
                              const ControlVolumes* volumes) {
-  require_boundaries(label, domain.mesh);
   const std::map<Index, double> shares =
       FaceShares(domain, volumes).areas(label.value, label.place);
   if (!domain.communicator.any(!shares.empty())) {
@@ -72,8 +72,9 @@ Integrand::Integrand(const std::string& text, const std::string& place)
 
 Part confined(Part part, const std::string& label, const Domain& domain, const System& system,
               const std::vector<std::shared_ptr<const ControlVolumes>>& volumes) {
-  const std::optional<std::vector<Index>> cells = members_of(label, domain.mesh.regions());
-  const bool has_label = cells || !(label.empty() || is_all(label));
+  const Place place({label, part.place}, domain.mesh);
+  const std::optional<std::vector<Index>>& cells = place.cells;
+  const bool has_label = !place.is_whole();
   const std::optional<std::size_t> species = leading_species(part, system, has_label);
   const bool has_own_place = species && system.unknowns[*species].rows;
   if (!has_label && !has_own_place) return part;
@@ -83,8 +84,9 @@ Part confined(Part part, const std::string& label, const Domain& domain, const S
   const ControlVolumes plain{given != nullptr ? given->coordinates : Coordinates(), {}, {}};
   if (!species && system.mesh_volumes) given = &plain;
   const std::vector<double> shares = !has_label ? std::vector(domain.owned.size(), 1.0)
-                                     : cells    ? fractions_within(*cells, domain, given)
-                                                : areas_on({label, part.place}, domain, given);
+                                     : cells
+                                         ? fractions_within(*cells, domain, given)
+                                         : areas_on({place.boundaries, part.place}, domain, given);
   const std::vector<double>& own = has_own_place ? system.op(*species).volumes() : system.volumes();
   const OwnedNodes owned(domain);
   std::vector<Index>& rows = part.rows.emplace();

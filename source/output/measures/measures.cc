@@ -5,6 +5,7 @@
 #include "algebra/patches.h"
 #include "algebra/sparse_kernel.h"
 #include "algebra/vector_operations.h"
+#include "boundary/place.h"
 #include "formula/analysis.h"
 #include "formula/formula.h"
 #include "formula/intervals.h"
@@ -80,7 +81,7 @@ bool MeasureSettings::use_regions(const Mesh& mesh) const {
   const auto is_joint = [](const std::string& label) { return !names_of_sides(label).empty(); };
   const auto has_regions = [&](const LabelledTexts& entry) {
     const Integrand integrand(entry.texts[0], root.place(integrals_key));
-    return !groups_of(integrand.label, mesh.regions()).empty();
+    return Place({integrand.label, root.place(integrals_key)}, mesh).cells.has_value();
   };
   return std::any_of(flows.value.begin(), flows.value.end(), is_joint) ||
          std::any_of(integrals.begin(), integrals.end(), has_regions);

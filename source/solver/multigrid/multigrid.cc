@@ -47,6 +47,15 @@ struct Multigrid::Level {
     for (std::size_t k = 0; k < blocks.width(); ++k) matrix.blocks[k].values = blocks[k];
   }
 
+  /// A species has no equation at a coarse node that lies wholly outside its place.
+  void fill_empty_rows() {
+    for (std::size_t c = 0; c < matrix.width(); ++c) {
+      for (std::size_t row = 0; row < matrix.rows; ++row) {
+        if (diagonals[c][row] == 0 && blocks[c][row] == 0) blocks[c][row] = 1;
+      }
+    }
+  }
+
   void smooth(Columns field, std::size_t first, std::size_t count) const {
     smoother.reduce(field, first, count);
     smoother.substitute(field, first, count);
@@ -152,6 +161,7 @@ bool Multigrid::prepare(double shift, double stiffness, bool uses_coarse_levels)
   bool is_regular = true;
   for (std::size_t depth = 0; depth <= deepest_; ++depth) {
     Level& level = *levels_[depth];
+    if (depth > 0) level.fill_empty_rows();
     is_regular &= level.smoother.eliminate({level.matrix.blocks, 1, 0, level.diagonals.columns()});
   }
   return !system_.ranks().any(!is_regular);

@@ -36,7 +36,10 @@ NewtonMatrix::NewtonMatrix(const StepperContext& context, Span<const Coupling> p
       pattern_(border_.inner(pattern)),
       solver_(std::make_unique<NewtonSolver>(system_.operators(), pattern_, demand)) {
   for (std::size_t c = 0; c < system_.width(); ++c) {
-    if (system_.unknowns[c].conduction) fluxes_.try_emplace(c, system_, c);
+    const Conduction* const conduction = system_.unknowns[c].conduction.get();
+    if (conduction == nullptr) continue;
+    fluxes_.try_emplace(c, system_, c);
+    if (!conduction->is_fixed) changing_.push_back(c);
   }
   if (has_content(system_)) capacities_ = system_.make_block(system_.width());
   if (!changes()) return;
@@ -46,7 +49,7 @@ NewtonMatrix::NewtonMatrix(const StepperContext& context, Span<const Coupling> p
     std::copy(diagonal.begin(), diagonal.end(), stiffness_[c]);
   }
   present_stiffness_ = system_.make_block(1);
-  if (!fluxes_.empty()) demand_.lifetime = demand_.solves;
+  if (!changing_.empty()) demand_.lifetime = demand_.solves;
 }
 
 void NewtonMatrix::diffuse(double time, Block& u, Block& out) {
@@ -63,7 +66,7 @@ void NewtonMatrix::diffuse(double time, Block& u, Block& out) {
 void NewtonMatrix::mix(Block& field) const {
   for (std::size_t c = 0; c < system_.width(); ++c) {
     if (system_.unknowns[c].is_mixed)
-      std::fill_n(field[c], system_.rows(), weighted_mean(system_.op(c), field[c]));
+      fill_own_rows(system_.op(c), weighted_mean(system_.op(c), field[c]), field[c]);
   }
 }
 
@@ -72,7 +75,8 @@ void NewtonMatrix::make_solver(double time, Block& u, Span<const double> units) 
   std::vector<const LinearOperator*> operators = system_.operators();
   std::vector<std::unique_ptr<LinearOperator>> slopes;
   std::vector<NewtonSolver::Crossing> crossings;
-  for (auto& [column, fluxes] : fluxes_) {
+  for (const std::size_t column : changing_) {
+    EdgeFluxes& fluxes = fluxes_.at(column);
     fluxes.take(time, u);
     fluxes.find_stiffness(stiffness_[column]);
     for (const std::size_t argument : fluxes.arguments()) {
@@ -97,7 +101,7 @@ NewtonMatrix::Report NewtonMatrix::prepare(double time, double shift, Block& u,
                                            Span<const Coupling> jacobian,
                                            Span<const double> units) {
   shift_ = shift;
-  if (!fluxes_.empty()) make_solver(time, u, units);
+  if (!changing_.empty()) make_solver(time, u, units);
   for (std::size_t c = 0; c < capacities_.width(); ++c) {
     const Content* const content = system_.unknowns[c].content.get();
     for (std::size_t row = 0; row < system_.rows(); ++row)
@@ -127,10 +131,9 @@ bool NewtonMatrix::is_stale(double time, Block& u) {
       return std::abs(present - capacity[row]) > stale_share * capacity[row];
     };
     if (capacity != nullptr && differs_anywhere(differs_in_capacity)) return true;
-    const auto own = fluxes_.find(c);
-    if (own == fluxes_.end()) continue;
-    own->second.take(time, u);
-    own->second.find_stiffness(present_stiffness_[0]);
+    if (std::find(changing_.begin(), changing_.end(), c) == changing_.end()) continue;
+    fluxes_.at(c).take(time, u);
+    fluxes_.at(c).find_stiffness(present_stiffness_[0]);
     const auto differs_in_stiffness = [&](std::size_t row) {
       const double diagonal =
           stiffness_[c][row] + shift_ * (capacity != nullptr ? capacity[row] : 1);

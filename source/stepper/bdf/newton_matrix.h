@@ -16,7 +16,7 @@ class NewtonMatrix {
                const NewtonSolver::Demand& demand);
 
   /// Whether C or L depends on the state or the time.
-  bool changes() const { return !fluxes_.empty() || capacities_.width() > 0; }
+  bool changes() const { return !changing_.empty() || capacities_.width() > 0; }
 
   /// out = L u, or what stands for it.
   void diffuse(double time, Block& u, Block& out);
@@ -48,6 +48,8 @@ class NewtonMatrix {
   std::vector<Coupling> pattern_;
   /// By column.
   std::map<std::size_t, EdgeFluxes> fluxes_;
+  /// The columns among those whose fluxes change.
+  std::vector<std::size_t> changing_;
   /// The slopes of the fluxes, on which the solver rests.
   std::vector<std::unique_ptr<LinearOperator>> slopes_;
   std::unique_ptr<NewtonSolver> solver_;

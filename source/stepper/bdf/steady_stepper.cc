@@ -47,9 +47,12 @@ double leap_reduction(const StepperContext& context) {
 /// Whether f is affine, and each column's own slope at most zero with none across.
 bool is_linear_and_stable(const StepperContext& context) {
   const System& system = context.system;
-  if (context.certificate.violating_rows > 0 || system.has_switch_in_state() ||
-      !system.laws.empty())
-    return false;
+  if (context.certificate.violating_rows > 0 || system.has_switch_in_state()) return false;
+  for (const Law& law : system.laws) {
+    for (std::size_t c = 0; c < system.width(); ++c) {
+      if (depends_on(*law.part.formula, c)) return false;
+    }
+  }
   for (const Part& part : system.terms) {
     if (!part.formula) return false;
     const Expression slope = derivative(*part.formula, part.column);
