@@ -71,8 +71,7 @@ BoundaryList::BoundaryList(const Parameters& parameters, const std::string& key,
 void BoundaryList::require_reach(const std::string& label) const {
   if (place.find("Species/") == std::string::npos) return;
   throw InputError(place, concat("the species does not live on \"", unquoted(label), "\"."),
-                   "Name a boundary of its own place. On the place of a surface species, a flux is "
-                   "a source for each unit of area, and a fixed value may hold its rim.");
+                   "Name a boundary of the place that its Lives on gives.");
 }
 
 void BoundaryList::require_components(std::size_t components) const {

@@ -183,10 +183,11 @@ std::optional<Faces::Breach> Faces::breach(const Bounds& box, std::optional<std:
     const Rate::Extreme lowest = laws_[k].highest(box, -1, {-least, 0, 0});
     if (-lowest.bound >= least) continue;
     const char* const wanted = is_strict ? "above 0" : "at least 0";
-    return Breach{&law,
-                  -lowest.reached < least
-                      ? concat(subject, " is not ", wanted, " at ", lowest.place)
-                      : concat(subject, " is not proved to be ", wanted, " near ", lowest.place)};
+    return Breach{
+        &law,
+        -lowest.reached < least
+            ? concat(subject, is_strict ? " is not above 0" : " is negative", " at ", lowest.place)
+            : concat(subject, " is not proved to be ", wanted, " near ", lowest.place)};
   }
   return std::nullopt;
 }

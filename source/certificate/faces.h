@@ -61,7 +61,7 @@ class Faces {
   /// A law that is not proved in a box.
   struct Breach {
     const Law* law;
-    /// Such as "the diffusivity is not at least 0 at u = 2".
+    /// Such as "the diffusivity is negative at u = 2".
     std::string cause;
   };
   /// The first among all, or among those that depend on a column.

@@ -15,10 +15,17 @@ constexpr double precision_of_complement = 1e-4;
 }  // namespace
 
 double weighted_mean(const LinearOperator& op, const double* x) {
-  const double sum = sum_for_rows(op.size(), [&](std::size_t first, std::size_t count) {
-    return simd::weighted_sum(count, op.weights().data() + first, x + first);
-  });
-  return op.communicator().sum(sum) / op.facts().measure;
+  const double* const weights = op.weights().data();
+  std::array<double, 2> sums{};
+  for (const auto& [sum, weight] :
+       results_for_rows(op.size(), [&](std::size_t first, std::size_t count) {
+         return std::pair(simd::weighted_sum(count, weights + first, x + first),
+                          std::accumulate(weights + first, weights + first + count, 0.0));
+       })) {
+    sums = {sums[0] + sum, sums[1] + weight};
+  }
+  op.communicator().sum_each(sums);
+  return sums[0] / sums[1];
 }
 
 void fill_own_rows(const LinearOperator& op, double value, double* x) {

@@ -14,7 +14,7 @@ struct Conduction {
     std::vector<double> conductances;
     /// Its rows are those that have such an edge.
     Part diffusivity;
-    /// Set if it jumps or bends with its own species, and depends on nothing else.
+    /// Set if it depends on its own species alone.
     std::optional<Antiderivative> integral{};
   };
 

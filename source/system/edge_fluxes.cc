@@ -2,8 +2,8 @@
 //
 //   g D_ij (B(psi_i - psi_j) u_j - B(psi_j - psi_i) u_i) + a (u_j - u_i),
 //
-// where B is Bernoulli's function and `a` is what a velocity adds. D_ij is the mean of D at the two
-// nodes. With D >= 0, u_j has no negative factor at any state, which is what keeps the bounds.
+// where B is Bernoulli's function and `a` is what a velocity adds. D_ij is a mean of D between the
+// two nodes. With D >= 0, u_j has no negative factor at any state, which is what keeps the bounds.
 #include "system/edge_fluxes.h"
 
 #include "algebra/patches.h"
@@ -86,8 +86,8 @@ void EdgeFluxes::evaluate(double time, Columns u, Block& nodal) const {
 
 void EdgeFluxes::take(double time, Block& u) { evaluate(time, u.columns(), nodal_); }
 
-/// The mean of two values would jump where D does, and a step would have no solution. The mean over
-/// all values between the nodes is continuous.
+/// Over all values of u between the nodes, if D depends on nothing else (Kirchhoff's transform).
+/// The mean of the two ends would jump where D does, and a step would then have no solution.
 double EdgeFluxes::mean_diffusivity(std::size_t term, const Edge& edge, const Sides& sides) const {
   const std::size_t own = first_term + 2 * term;
   if (edges_.terms[term].integral) {

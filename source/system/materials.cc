@@ -43,11 +43,7 @@ class Adder {
         column_(column),
         material_(material),
         initial_(initial),
-        rows_(living_rows(system, column)) {
-    double lowest = infinity;
-    for (const Index row : rows_) lowest = std::min(lowest, initial[row]);
-    anchor_ = system.ranks().min(lowest);
-  }
+        rows_(living_rows(system, column)) {}
 
   void add_conduction(const Skeleton& skeleton);
   void add_content(Skeleton& skeleton);
@@ -68,12 +64,18 @@ class Adder {
     return system_.laws.emplace_back(Law{system_.with_coefficients(part), sign}).part;
   }
 
-  /// Whether a formula jumps or bends with the column's species, and depends on nothing else.
-  bool has_own_switch(const Expression& formula) const {
+  bool depends_on_own_alone(const Expression& formula) const {
     for (std::size_t k = 0; k <= system_.time_variable(); ++k) {
-      if (k != column_ && depends_on(formula, k)) return false;
+      if (depends_on(formula, k) != (k == column_)) return false;
     }
-    return !switches(formula, column_).empty();
+    return true;
+  }
+
+  /// The lowest initial value in some rows, over all ranks.
+  double lowest_in(const std::vector<Index>& rows) const {
+    double lowest = infinity;
+    for (const Index row : rows) lowest = std::min(lowest, initial_[row]);
+    return system_.ranks().min(lowest);
   }
 
   bool never_rises_from(Block& rest) const;
@@ -83,8 +85,6 @@ class Adder {
   const Material& material_;
   const double* initial_;
   std::vector<Index> rows_;
-  /// A value that the species has.
-  double anchor_;
 };
 
 void Adder::add_conduction(const Skeleton& skeleton) {
@@ -95,7 +95,9 @@ void Adder::add_conduction(const Skeleton& skeleton) {
     term.diffusivity =
         add_law(formula, skeleton.needs_all_nodes ? rows_ : term.diffusivity.rows.value_or(rows_),
                 "diffusivity", material_.place_of_diffusivity(), Law::Sign::not_negative);
-    if (has_own_switch(formula)) term.integral.emplace(formula, column_, anchor_);
+    const double anchor = lowest_in(term.diffusivity.rows.value_or(rows_));
+    if (depends_on_own_alone(formula) && anchor < infinity)
+      term.integral.emplace(formula, column_, anchor);
   }
   const Potential& potential = material_.potential();
   if (const auto& formula = potential.formula()) {
@@ -120,12 +122,12 @@ void Adder::add_content(Skeleton& skeleton) {
   for (std::size_t k = 0; k < skeleton.capacities.size(); ++k) {
     std::vector<double>& at_rows = system_.laws.back().part.coefficients.emplace_back();
     // The term may hold in one region alone, and for the values that the species has there.
-    double lowest = infinity;
+    std::vector<Index> own;
     for (const Index row : rows_) {
       at_rows.push_back(skeleton.weights[k][row]);
-      if (at_rows.back() != 0) lowest = std::min(lowest, initial_[row]);
+      if (at_rows.back() != 0) own.push_back(row);
     }
-    lowest = system_.ranks().min(lowest);
+    const double lowest = lowest_in(own);
     if (lowest == infinity) continue;
     terms.push_back(
         {Antiderivative(skeleton.capacities[k], column_, lowest), std::move(skeleton.weights[k])});

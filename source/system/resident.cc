@@ -4,6 +4,7 @@
 #include "initial/choice/choose_initial_condition.h"
 #include "operator/diffusion/motionless.h"
 #include "plugin/settings.h"
+#include "system/initial_heat.h"
 
 namespace ifrk {
 namespace {
@@ -62,6 +63,9 @@ Field Resident::initial_values(std::size_t components) const {
                                            sections.model->capacity(), components)
                     : initial.values(whole.mesh, habitat->owned_nodes(), components);
   for (std::vector<double>& values : field) {
+    if (has_regions(initial) && !skeleton.capacities.empty() &&
+        !own_domain().mesh.regions().empty())
+      keep_initial_heat(*this, values);
     if (sections.model->mixes()) give_mean(*own_op, whole.communicator, values);
     if (habitat->is_whole()) continue;
     // The lowest may yet be replaced by a fixed value, so the gaps are filled last.

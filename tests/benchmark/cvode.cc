@@ -9,7 +9,7 @@
 #include "algebra/patches.h"
 #include "benchmark/ml_cycle.h"
 #include "benchmark/tasks.h"
-#include "system/pointwise_term.h"
+#include "system/edge_fluxes.h"
 
 namespace ifrk::benchmark {
 namespace {
@@ -23,10 +23,13 @@ class Model {
         rows_(system.rows()),
         term_(system, system.terms),
         work_(system.make_block(2)),
+        state_(system.make_block(1)),
         slopes_(rows_, term_.entries().size()),
         ranks_(raw(system.ranks())),
         map_(static_cast<int>(rows_), 0, ranks_),
-        weighted_(map_) {}
+        weighted_(map_) {
+    if (system.unknowns[0].conduction) fluxes_.emplace(system, 0);
+  }
 
   void evaluate(double time, double* u, double* f) {
     for (std::size_t first = 0; first < rows_; first += patch_size)
@@ -35,7 +38,25 @@ class Model {
     for (std::size_t c = 0; c < system_.width(); ++c) {
       for (const Index row : system_.op(c).fixed_rows()) f[c * rows_ + row] = 0;
     }
-    add_product(u, f);
+    if (!fluxes_) return add_product(u, f);
+    take_state(time, u);
+    fluxes_->rates(work_[1]);
+    for (std::size_t i = 0; i < rows_; ++i) f[i] += work_[1][i];
+  }
+
+  /// For one species whose diffusivity changes.
+  void find_slopes_of_fluxes(double time, const double* u) {
+    if (!fluxes_) return;
+    constexpr double increment = 1e-5;
+    take_state(time, u);
+    const SparseRows rows = fluxes_->slopes(time, state_, 0, increment, {});
+    for (std::size_t i = 0; i < rows_; ++i) {
+      const auto first = columns_.begin() + starts_[i];
+      const auto last = columns_.begin() + starts_[i + 1];
+      for (std::size_t k = 0; k < rows.columns(i).size(); ++k)
+        values_[std::lower_bound(first, last, rows.columns(i)[k]) - columns_.begin()] =
+            rows.values(i)[k];
+    }
   }
 
   void find_slopes(double time, double* u) {
@@ -129,6 +150,11 @@ class Model {
     return result;
   }
 
+  void take_state(double time, const double* u) {
+    std::copy_n(u, rows_, state_[0]);
+    fluxes_->take(time, state_);
+  }
+
   void add_product(const double* u, double* f) {
     for (std::size_t c = 0; c < system_.width(); ++c) {
       if (system_.op(c).facts().norm == 0) continue;
@@ -150,6 +176,8 @@ class Model {
   std::size_t rows_;
   PointwiseTerm term_;
   Block work_;
+  Block state_;
+  std::optional<EdgeFluxes> fluxes_;
   Block slopes_;
   std::vector<sunindextype> starts_{0};
   std::vector<sunindextype> columns_;
@@ -176,6 +204,7 @@ void use_klu(void* cvode, SUNLinearSolver solver, SUNMatrix matrix) {
   check(CVodeSetJacFn(cvode, [](double time, N_Vector u, N_Vector, SUNMatrix jacobian, void* data,
                                 N_Vector, N_Vector, N_Vector) {
     model_of(data).find_slopes(time, NV_DATA_S(u));
+    model_of(data).find_slopes_of_fluxes(time, NV_DATA_S(u));
     model_of(data).fill(jacobian);
     return 0;
   }));

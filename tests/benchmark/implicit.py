@@ -11,6 +11,7 @@ import scipy.ndimage
 
 import peers
 from bench import Bench
+from bench import Bench
 from error_control import AUTOMATIC, Race, species
 
 PHYSICAL: dict[str, Any] = {**AUTOMATIC, "Operator/Model": "auto"}
@@ -72,6 +73,17 @@ def stiff_plate(bench: Bench) -> None:
     against_cvode(bench, "at 0.008", bench.plate(0.008), "cvode klu", 2.5)
 
 
+def changing_furnace(bench: Bench) -> None:
+    """The furnace with a conductivity that falls as the plate heats."""
+    changing = {**CASES["furnace"], "Operator/Diffusivity": "50/(1 + 1e-3*(u - 300))"}
+    race = StiffRace(bench, {"Mesh/File/Name": bench.plate(0.008), **changing})
+    ours = race.run("controlled", {})
+    seconds = race.seconds_to(ours["error"], "cvode klu", ONCE, first=ours["error"] / 10)
+    bench.note(f"ifrk: {describe(ours)}")
+    bench.note(f"CVODE: {describe(race.sufficient)}")
+    bench.at_least("furnace with D(u) at 0.008, all defaults against CVODE", seconds, ours["seconds"], 2)
+
+
 def stiff_fine_plate(bench: Bench) -> None:
     against_cvode(bench, "at 0.004", bench.plate(0.004), "cvode klu", 2.5)
 
@@ -121,4 +133,4 @@ def large_rock(bench: Bench) -> None:
     bench.at_most("rock of 8 times the voxels, memory", large["peak MB"], small["peak MB"], 9)
 
 
-PARTS = (stiff_plate, stiff_fine_plate, stiff_solid, stiff_ranks, rock, large_rock)
+PARTS = (stiff_plate, changing_furnace, stiff_fine_plate, stiff_solid, stiff_ranks, rock, large_rock)

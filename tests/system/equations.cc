@@ -220,9 +220,8 @@ TEST(Equations, NameTheCauseOfBadInput) {
       {{"Operator/Diffusivity=[[1, 0.3], [0.2, 1]]"}, "not symmetric"},
       {{"Operator/Diffusivity=[[1, 2], [2, 1]]"}, "not positive"},
       {{"Mesh/Coordinates=cylindrical", "Mesh/Box/Lower corner=-1, 0"}, "negative radius"},
-      {{"Operator/Diffusivity=1 + u"}, "outside u' = Lu + f(u)"},
-      {{"Species/Names=a", "Definitions=d = a^2", "Species/a/Operator/Diffusivity=d"},
-       "outside u' = Lu + f(u)"},
+      {{"Species/Names=a", "Definitions=d = a^2", "Species/a/Operator/Diffusivity=[d, 1]"},
+       "cannot depend on a species"},
       {{"Operator/Model=fractional", "Boundary/Flux=xmin: 1"}, "cannot take a flux"},
       {{"Time/Scheme=adams", "Time/Step=0.1"}, "its own steps"}};
   for (const auto& entry : cases)

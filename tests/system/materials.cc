@@ -44,15 +44,15 @@ TEST(Models, BarenblattSpreadsFromACertifiedZero) {
   EXPECT_NEAR(run.rows.back().mean / run.rows.front().mean, 1, 1e-10);
 }
 
-TEST(Models, AWellGathersItsGaussian) {
-  for (const std::string scheme : {"auto", "ifrk4", "bdf"}) {
-    const Readings found =
-        at_end({"Time/Scheme=" + scheme, "Mesh/Box/Cells=100"}, "models/well.prm");
-    EXPECT_NEAR(found.at("total"), 1, 1e-10) << scheme;
-    EXPECT_NEAR(found.at("centre"), 0.39894, 1e-4) << scheme;
+TEST(Models, AWellGathersItsGaussianAndKeepsItsTotal) {
+  const double total = at_start({}, "models/well.prm").at("total");
+  EXPECT_NEAR(total, 1, 1e-8);
+  for (const std::string change :
+       {"Time/Scheme=auto", "Time/Scheme=ifrk4", "Time/End=1e14", "Time/End=steady"}) {
+    const Readings found = at_end({change}, "models/well.prm");
+    EXPECT_NEAR(found.at("total"), total, 1e-10) << change;
+    EXPECT_NEAR(found.at("centre"), 0.39894, 1e-5) << change;
   }
-  for (const std::string end : {"1e14", "steady"})
-    EXPECT_NEAR(at_end({"Time/End=" + end}, "models/well.prm").at("total"), 1, 1e-10) << end;
 }
 
 TEST(Models, AFrontMeltsAsNeumannFoundHoweverNarrowThePeak) {
@@ -106,7 +106,7 @@ TEST(Diffusivity, CarriesKirchhoffsFlowThroughJumpsInSpaceAndInU) {
                                           "Time/End=steady", "Output/Flows=xmin"};
   const auto flow = [&](const Overrides& more) { return at_end(wall + more).at("flow.xmin"); };
   EXPECT_NEAR(flow({"Operator/Diffusivity=u > 0.3 ? 5 : 0.1"}), 3.53, 1e-6);
-  EXPECT_NEAR(flow({"Operator/Diffusivity=1 + 4*u"}), 3, 1e-6);
+  EXPECT_NEAR(flow({"Operator/Diffusivity=exp(20*u)"}) / (std::expm1(20) / 20), 1, 1e-6);
   // The value at the joint solves 1 - v^2 = v / 10.
   const double joint = (std::sqrt(4.01) - 0.1) / 2;
   EXPECT_NEAR(flow({"Operator/Diffusivity=x < 0.5 ? 2*u : 0.1"}), joint / 5, 1e-6);
@@ -158,6 +158,16 @@ TEST(Capacity, KeepsTheHeatOfLayersAndOfSumsOfProducts) {
     const Readings after = at_end(body);
     EXPECT_NEAR(after.at("a") + after.at("b") - before.at("a") - before.at("b"), 0.25, 1e-9);
   }
+}
+
+TEST(Capacity, KeepsTheHeatOfInitialValuesByRegion) {
+  // A quarter is ice at -1, with the latent heat 2, and the rest is water at 3.
+  const Finished run(
+      "",
+      line + Overrides{"Mesh/Box/Cells=8", "Mesh/Regions=water: 1; ice: x < 0.25",
+                       "Operator/Capacity=1 + 1000*(abs(u) < 1e-3)",
+                       "Initial condition/Expression/Value=water: 3; ice: -1", "Time/End=steady"});
+  EXPECT_NEAR(run.rows.back().mean, 1.5, 1e-7);
 }
 
 TEST(Potential, ThatIsFixedHasBothSidesAndKeepsThemByConstruction) {
@@ -240,13 +250,13 @@ TEST(Laws, AreProvedOnTheBoxOrRefused) {
   const std::string data = "Initial condition/Expression/Value=2*x";
   EXPECT_EQ(refusal_of({data, "Operator/Diffusivity=u*(2 - u)"}), "certified");
   EXPECT_THAT(refusal_of({data, "Operator/Diffusivity=1 - u"}),
-              AllOf(HasSubstr("Operator/Diffusivity"), HasSubstr("not at least 0 at u = ")));
+              AllOf(HasSubstr("Operator/Diffusivity"), HasSubstr("negative at u = ")));
   EXPECT_THAT(refusal_of({data, "Operator/Diffusivity=cos(3*t)"}), HasSubstr("t = "));
   EXPECT_THAT(refusal_of({data, "Operator/Diffusivity=1/u"}), HasSubstr("not finite"));
   EXPECT_THAT(refusal_of({data, "Operator/Capacity=u"}),
               AllOf(HasSubstr("Operator/Capacity"), HasSubstr("above 0")));
   EXPECT_THAT(refusal_of({data, "Operator/Diffusivity=3 - u", "Certificate/Bounds=0, 4"}),
-              HasSubstr("at least 0"));
+              HasSubstr("negative"));
   EXPECT_THAT(refusal_of({data, "Operator/Potential=t*x", "Certificate/Bounds=0, 4"}),
               HasSubstr("drift"));
 }

@@ -10,9 +10,9 @@
 namespace ifrk::test {
 namespace {
 
-/// exp(u) is harmonic.
+/// exp(u) is harmonic. The position in D keeps the run from that transform.
 const Overrides changing_diffusivity{
-    "Definitions=exact = log(3 + exp(2*x)*cos(2*y)/2)", "Operator/Diffusivity=exp(u)",
+    "Definitions=exact = log(3 + exp(2*x)*cos(2*y)/2)", "Operator/Diffusivity=exp(u + 1e-30*x)",
     "Boundary/Fixed values=all: exact", "Initial condition/Expression/Value=exact",
     "Output/Exact solution=exact"};
 

@@ -165,7 +165,8 @@ SparseRows typical_rows(const Operator& op, const Domain& domain, const Skeleton
 }  // namespace
 
 Material::Material(const Parameters& own, bool moves)
-    : place_of_diffusivity_(own.place("Operator/Diffusivity")),
+    : species_(Settings::species_of(own).value_or(0)),
+      place_of_diffusivity_(own.place("Operator/Diffusivity")),
       place_of_capacity_(own.place("Operator/Capacity")),
       diffusivity_(moves ? peek_at(own, "Diffusivity") : std::nullopt),
       capacity_(peek_at(own, "Capacity")),
@@ -173,6 +174,10 @@ Material::Material(const Parameters& own, bool moves)
       one_(own.compile("Operator/Diffusivity", "1", Settings::of(own).field_variables())),
       faint_(own.compile("Operator/Diffusivity", "1e-100", {"x", "y", "z"})) {
   if (capacity_) require_own_species(*capacity_, own);
+}
+
+std::vector<ChangingProperty::Term> Material::capacity_terms() const {
+  return capacity_ ? capacity_->terms(Sums::split) : std::vector<ChangingProperty::Term>();
 }
 
 Expression Material::whole_diffusivity(const std::string& model) const {
@@ -256,8 +261,7 @@ Operator Material::build_edges(const ChosenOperator& model, const Domain& domain
 }
 
 void Material::weigh_capacity(const Operator& op, const Domain& domain, Skeleton& skeleton) const {
-  if (!capacity_) return;
-  for (const ChangingProperty::Term& term : capacity_->terms(Sums::split)) {
+  for (const ChangingProperty::Term& term : capacity_terms()) {
     skeleton.capacities.push_back(term.rest);
     skeleton.weights.push_back(mean_capacities(term.weight, op, domain));
   }
@@ -279,10 +283,9 @@ Skeleton Material::on_rows(SparseRows conductances, const std::vector<Point>& po
     skeleton.conductances.push_back(std::move(conductances));
     skeleton.needs_all_nodes = true;
   }
-  if (!capacity_) return skeleton;
-  for (const ChangingProperty::Term& term : capacity_->terms(Sums::split)) {
+  for (const ChangingProperty::Term& term : capacity_terms()) {
     if (term.weight.by_region())
-      throw InputError(capacity_->place(), "an Integrator knows no regions.", "Use x, y and z.");
+      throw InputError(place_of_capacity_, "an Integrator knows no regions.", "Use x, y and z.");
     skeleton.capacities.push_back(term.rest);
     skeleton.weights.push_back(term.weight.evaluate(0, positions));
   }

@@ -38,6 +38,10 @@ class Material {
   bool has_capacity_by_region() const {
     return capacity_ && !capacity_->entries().back().label.empty();
   }
+  /// None if the capacity is fixed.
+  std::vector<ChangingProperty::Term> capacity_terms() const;
+  /// The place of its species among the variables.
+  std::size_t species() const { return species_; }
   const Potential& potential() const { return potential_; }
   const std::string& place_of_diffusivity() const { return place_of_diffusivity_; }
   const std::string& place_of_capacity() const { return place_of_capacity_; }
@@ -61,6 +65,7 @@ class Material {
   Operator build_edges(const ChosenOperator& model, const Domain& domain,
                        ChosenOperator::Method method, Skeleton& skeleton) const;
 
+  std::size_t species_;
   std::string place_of_diffusivity_;
   std::string place_of_capacity_;
   std::optional<ChangingProperty> diffusivity_;

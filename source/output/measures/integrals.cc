@@ -99,8 +99,10 @@ Part confined(Part part, const std::string& label, const Domain& domain, const S
                                           : share * (own[row] / system.volumes()[row]));
   }
   if (!system.ranks().any(!rows.empty()))
-    throw InputError(part.place, concat("its species does not live on \"", label, "\"."),
-                     "Name a place where it does.");
+    throw InputError(
+        part.place,
+        concat(system.unknowns[species.value_or(0)].name, " does not live on \"", label, "\"."),
+        "Name a place where it does.");
   system.require_species_at_home(part, "Name a place after @ where all its species live.");
   return part;
 }

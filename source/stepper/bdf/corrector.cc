@@ -345,17 +345,15 @@ std::vector<double> Corrector::rounding_of_rate(double time, Block& u) {
   evaluate(time, u, f_);
   std::vector<double> means(system_.width());
   for (std::size_t c = 0; c < means.size(); ++c) {
-    const std::vector<double>& weights = system_.op(c).weights();
-    const auto [sum] =
-        sum_over_patches<1>(system_, [&](std::size_t first, std::size_t size, auto& sums) {
-          for (std::size_t i = first; i < first + size; ++i) {
-            double terms = std::abs(f_[c][i]);
-            for (const auto& [row, column, values] : term_.linear().couplings())
-              terms += row == c ? std::abs(values[i] * u[column][i]) : 0;
-            sums[0] += weights[i] * terms;
-          }
-        });
-    means[c] = rounding * sum / system_.op(c).facts().measure;
+    double* const sizes = direction_[c];
+    for_each_patch(system_.rows(), [&](std::size_t /*task*/, std::size_t first, std::size_t size) {
+      for (std::size_t i = first; i < first + size; ++i) {
+        sizes[i] = std::abs(f_[c][i]);
+        for (const auto& [row, column, values] : term_.linear().couplings())
+          sizes[i] += row == c ? std::abs(values[i] * u[column][i]) : 0;
+      }
+    });
+    means[c] = rounding * weighted_mean(system_.op(c), sizes);
   }
   return means;
 }

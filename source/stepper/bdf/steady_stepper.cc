@@ -2,7 +2,6 @@
 // come to rest within them. Unlike L v + f(v) = 0, they keep each total that the equation keeps.
 #include "stepper/bdf/steady_stepper.h"
 
-#include "algebra/vector_operations.h"
 #include "formula/analysis.h"
 #include "formula/intervals.h"
 #include "system/content.h"
@@ -163,14 +162,10 @@ bool SteadyStepper::is_balanced(double time, Block& u, StepOutcome& outcome) {
   corrector().rate(time, u, rates, outcome);
   for (std::size_t c = 0; c < system_.width(); ++c) {
     const LinearOperator& op = system_.op(c);
-    const auto [total] =
-        sum_over_patches<1>(system_, [&](std::size_t first, std::size_t size, auto& sums) {
-          sums[0] += simd::weighted_sum(size, op.weights().data() + first, rates[c] + first);
-        });
     const double of_product =
         std::numeric_limits<double>::epsilon() * op.facts().norm * scale.sizes()[c];
     const double unseen = too_far * scale.tolerance() * scale.range(c) / time;
-    if (std::abs(total) / op.facts().measure > unseen + rounding[c] + of_product) return false;
+    if (std::abs(weighted_mean(op, rates[c])) > unseen + rounding[c] + of_product) return false;
   }
   return true;
 }
