@@ -226,6 +226,8 @@ class Run {
       summary_.error = distance(evolution_->system(), evolution_->field(),
                                 settings_.exact_solution.at(op(), state().time));
     }
+    if (signal == 0)
+      listener_.warn_of_each(measures_->warnings_of_rounding(state().time, evolution_->state()));
     if (folder_) {
       folder_->conclude(summary_);
       keep_snapshot();

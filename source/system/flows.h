@@ -27,6 +27,17 @@ struct Flow {
     double conductance;
   };
 
+  /// A node on a joint whose capacity lies in A by a fraction that depends on its value.
+  struct SharedNode {
+    Index row;
+    /// B's share of what A exchanges there, and the fraction that the edges assume.
+    double share;
+    double assumed;
+    /// The weights of the capacity's terms, within A and in the whole node.
+    std::vector<double> in_a;
+    std::vector<double> in_all;
+  };
+
   /// As it was typed.
   std::string boundary;
   std::size_t column;
@@ -40,6 +51,10 @@ struct Flow {
   bool is_joint = false;
   std::vector<Edge> edges{};
   std::vector<Share> sources{};
+  /// For a joint and a capacity that changes: that as a sum with weights, and the nodes on the
+  /// joint.
+  std::optional<Expression> capacity{};
+  std::vector<SharedNode> shared_nodes{};
 };
 
 /// Finds the fixed and the carried part of a flow. `row_of` gives the rows of the owned nodes.

@@ -2,6 +2,7 @@
 
 #include "algebra/sparse_kernel.h"
 #include "mesh/distribution/piece.h"
+#include "mesh/geometry/points.h"
 #include "mesh/groups/regions.h"
 #include "operator/rows/row_inspection.h"
 
@@ -221,6 +222,35 @@ void InnerFlow::share_out(const LinearOperator& stored, const FixedValues& fixed
   }
   std::sort(flow.fixed.begin(), flow.fixed.end(),
             [](const Flow::Share& a, const Flow::Share& b) { return a.row < b.row; });
+}
+
+void InnerFlow::share_capacity(const std::vector<ChangingProperty::Term>& terms,
+                               const std::vector<Index>& row_of, Flow& flow) const {
+  if (terms.empty()) return;
+  std::vector<Expression> rests;
+  std::vector<std::vector<Index>> entries;
+  for (const auto& [weight, rest] : terms) {
+    rests.push_back(rest);
+    entries.push_back(weight.materials(domain_.mesh));
+  }
+  flow.capacity = weighted_sum(rests);
+  for (Index place = 0; place < nodes_.size(); ++place) {
+    if (share_at(place) == 0) continue;
+    const std::vector<double> zeros(terms.size());
+    Flow::SharedNode node{row_of[place], share_at(place), nodes_[place].heat_in_a, zeros, zeros};
+    const Point position = domain_.mesh.position(domain_.owned[place]);
+    for (const auto& [row, cell, fraction] : portions_of(portions_, place)) {
+      // A little way into the region, since a weight may jump at the joint.
+      const Point inside =
+          position + 1e-6 * (centre_of(domain_.mesh, domain_.mesh.cell(cell)) - position);
+      for (std::size_t k = 0; k < terms.size(); ++k) {
+        const double weight = fraction * terms[k].weight.evaluate(entries[k][cell], {inside})[0];
+        node.in_all[k] += weight;
+        if (sides_[cell] == JointSide::first) node.in_a[k] += weight;
+      }
+    }
+    flow.shared_nodes.push_back(std::move(node));
+  }
 }
 
 }  // namespace ifrk

@@ -5,6 +5,7 @@
 
 #include "boundary/flux.h"
 #include "operator/materials/control_volumes.h"
+#include "operator/materials/property.h"
 #include "system/flows.h"
 
 namespace ifrk {
@@ -29,6 +30,9 @@ class InnerFlow {
   /// Finds all parts of the flow but its fluxes. `row_of` gives the rows of the owned nodes.
   void share_out(const LinearOperator& stored, const FixedValues& fixed_values,
                  const std::vector<Index>& row_of, Flow& flow) const;
+  /// Adds what a capacity that changes needs, from its terms.
+  void share_capacity(const std::vector<ChangingProperty::Term>& terms,
+                      const std::vector<Index>& row_of, Flow& flow) const;
 
  private:
   /// The fractions of an owned node.

@@ -90,10 +90,14 @@ void LocalParts::add_entering(const std::vector<FaceVertices>& faces, Flow& flow
 
 void LocalParts::add_passing(const std::vector<JointSide>& sides, Flow& flow) const {
   const Resident& own = resident(flow.column);
-  const Coefficient& given = own.sections.model->capacity();
-  const Coefficient capacity(for_all_regions(given.entries(), *own.habitat), "capacity",
-                             Coefficient::Sign::positive, given.place());
-  const InnerFlow inner(sides, domain_, *own.op, capacity);
+  const auto everywhere = [&](const Coefficient& given) {
+    return Coefficient(for_all_regions(given.entries(), *own.habitat), "capacity",
+                       Coefficient::Sign::any, given.place());
+  };
+  const InnerFlow inner(sides, domain_, *own.op, everywhere(own.sections.model->capacity()));
+  std::vector<ChangingProperty::Term> terms = own.sections.material.capacity_terms();
+  for (ChangingProperty::Term& term : terms) term.weight = everywhere(term.weight);
+  inner.share_capacity(terms, row_of_, flow);
   add(flow.fluxes, {flow.column}, inner.of_fluxes(own.sections.flux, component(flow.column)));
   for (const auto& [part, formulas] : kinetics_.regional()) {
     if (part.column == flow.column)

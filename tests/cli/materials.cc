@@ -75,6 +75,21 @@ TEST(Materials, WriteNaNWhereASpeciesDoesNotLiveAndStartFromThat) {
             first.number("/result/measures/free"));
 }
 
+TEST(Materials, WarnOfAFlowThatRoundingBlurs) {
+  const Scratch folder;
+  const Arguments run{"run",
+                      folder.write("case.prm",
+                                   "set Mesh/Box/Cells = 200\nset Reaction/Model = none\n"
+                                   "set Boundary/Fixed values = xmin: 15; xmax: 1\n"
+                                   "set Time/End = steady\nset Output/Flows = xmin, xmax\n"),
+                      "--overwrite"};
+  const auto warnings = [&](const std::string& height) {
+    return ifrk(folder, run + set({"Operator/Potential=" + height + "*exp(-50*(x - 0.5)^2)"})).err;
+  };
+  EXPECT_THAT(warnings("35"), testing::HasSubstr("rounding blurs the flows"));
+  EXPECT_THAT(warnings("15"), testing::Not(testing::HasSubstr("rounding")));
+}
+
 TEST(MaterialsMpi, AgreeWithOneRankOnWholeMeshesAndOnPieces) {
   const std::string on_pieces =
       "set Mesh/Model = file\nset Mesh/File/Name = " + source_path("prm/plate.msh") +

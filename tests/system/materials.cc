@@ -160,6 +160,24 @@ TEST(Capacity, KeepsTheHeatOfLayersAndOfSumsOfProducts) {
   }
 }
 
+TEST(Capacity, LetsTheFlowThroughAJointBalanceTheHeatOnEitherSide) {
+  const Parameters root = case_parameters(
+      "", line + Overrides{"Mesh/Box/Cells=4, 2", "Mesh/Regions=A: 1; B: x > 0.5",
+                           "Operator/Capacity=A: 1 + 8*u; B: 0.5",
+                           "Operator/Diffusivity=A: 1; B: 1 + t",
+                           "Initial condition/Expression/Value=x*(1 + y)", "Time/Tolerance=1e-11",
+                           "Output/Integrals=heat: u + 4*u^2 @ A", "Output/Flows=A|B"});
+  const Problem problem(root);
+  Evolution run = problem.evolution();
+  std::vector<Readings> found;
+  for (const double time : {0.0999, 0.1, 0.1001}) {
+    run.advance_to(time);
+    found.push_back(readings(root, problem, run.state(), time));
+  }
+  EXPECT_NEAR((found[0].at("heat") - found[2].at("heat")) / 2e-4 / found[1].at("flow.A|B"), 1,
+              1e-5);
+}
+
 TEST(Capacity, KeepsTheHeatOfInitialValuesByRegion) {
   // A quarter is ice at -1, with the latent heat 2, and the rest is water at 3.
   const Finished run(

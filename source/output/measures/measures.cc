@@ -1,9 +1,9 @@
 #include "output/measures/measures.h"
 
 #include <numeric>
+#include <random>
 
 #include "algebra/patches.h"
-#include "algebra/sparse_kernel.h"
 #include "algebra/vector_operations.h"
 #include "boundary/place.h"
 #include "formula/analysis.h"
@@ -12,7 +12,6 @@
 #include "mesh/geometry/cell_locator.h"
 #include "output/measures/integrals.h"
 #include "plugin/keywords.h"
-#include "system/content.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -22,6 +21,9 @@ namespace {
 constexpr const char* probes_key = "Output/Probes";
 constexpr const char* integrals_key = "Output/Integrals";
 constexpr const char* stop_key = "Time/Stop when";
+
+/// What a value of the field, or a sum of such, may be off by as a share of itself.
+constexpr double rounding = 8 * std::numeric_limits<double>::epsilon();
 
 std::vector<LabelledTexts> read_named(const Parameters& root, const std::string& key,
                                       const std::string& example, const std::string& help) {
@@ -90,7 +92,7 @@ bool MeasureSettings::use_regions(const Mesh& mesh) const {
 Measures::Measures(const MeasureSettings& settings, const Domain& domain, const System& system,
                    PointwiseTerm& f, std::vector<Flow> flows,
                    const std::vector<std::shared_ptr<const ControlVolumes>>& volumes)
-    : system_(system), f_(f), moving_(system), flows_(std::move(flows)) {
+    : system_(system), place_of_flows_(settings.flows.place) {
   const Parameters& root = settings.root;
   if (!settings.probes.empty()) {
     const CellLocator locator(domain.mesh);
@@ -107,11 +109,9 @@ Measures::Measures(const MeasureSettings& settings, const Domain& domain, const 
     part = confined(part, integrand.label, domain, system, volumes);
     integrands_.emplace_back(system, std::vector{system.with_coefficients(part)});
   }
-  for (const Flow& flow : flows_) {
+  for (Flow& flow : flows) {
     add_name("flow." + unquoted(flow.boundary) + suffix(flow.column), settings.flows.place);
-    fluxes_.emplace_back(system, flow.fluxes);
-    if (system.unknowns[flow.column].conduction)
-      edge_fluxes_.try_emplace(flow.column, system, flow.column);
+    flows_.emplace_back(system, f, std::move(flow));
   }
 }
 
@@ -185,79 +185,16 @@ Measures::Shares Measures::own_shares(const Shares& all, std::size_t column) con
   return own;
 }
 
-double Measures::integral(const PointwiseTerm& term, double time, Block& u) const {
+double Measures::integral(const PointwiseTerm& term, double time, Block& u, bool of_size) const {
   std::vector<double> sums(range_count(system_.rows(), task_size));
   for_each_patch(system_.rows(), [&](std::size_t task, std::size_t first, std::size_t size) {
     double values[patch_size];
     term.evaluate(first, size, time, Components(u.columns(), first), std::array{&values[0]});
+    if (of_size)
+      std::transform(values, values + size, values, [](double v) { return std::abs(v); });
     sums[task] += simd::weighted_sum(size, system_.volumes().data() + first, values);
   });
   return std::accumulate(sums.begin(), sums.end(), 0.0);
-}
-
-/// A fixed node takes in what it needs to follow its value, beyond what its row and f would give
-/// it.
-double Measures::flow(std::size_t index, double time, Block& u) {
-  const Flow& flow = flows_[index];
-  const LinearOperator& op = system_.op(flow.column);
-  thread_local Block values;
-  if (values.width() != u.width()) values = Block(patch_size, u.width());
-  double sum = 0;
-  const Content* const content = system_.unknowns[flow.column].content.get();
-  const double* const own = u[flow.column];
-  for (const auto& [row, factor] : flow.carried) {
-    if (factor == 0) continue;
-    sum += factor * (content == nullptr ? own[row]
-                                        : content->at(row, own[row]).content * op.weights()[row] /
-                                              op.volumes()[row]);
-  }
-  for (std::size_t first = 0; first < op.size() && !flow.fluxes.empty(); first += patch_size) {
-    const std::size_t size = std::min(patch_size, op.size() - first);
-    fluxes_[index].evaluate(first, size, time, Components(u.columns(), first), values.columns());
-    sum += simd::weighted_sum(size, op.weights().data() + first, values[flow.column]);
-  }
-  for (std::size_t k = 0; k < flow.sources.size() && !system_.terms.empty(); ++k) {
-    const auto& [row, share] = flow.sources[k];
-    if (share == 0) continue;
-    f_.evaluate(row, 1, time, Components(u.columns(), row), values.columns());
-    sum += share * op.weights()[row] * *values[flow.column];
-  }
-  for (const auto& [row, share] : flow.fixed) {
-    double& value = *values[flow.column];
-    value = 0;
-    moving_.rate(row, 1, time, values.columns());
-    const double rate = content == nullptr ? value : value * content->at(row, own[row]).capacity;
-    if (!system_.terms.empty())
-      f_.evaluate(row, 1, time, Components(u.columns(), row), values.columns());
-    sum += share * op.weights()[row] * (rate - (system_.terms.empty() ? 0 : value));
-  }
-  return op.facts().has_fixed_nodes || flow.is_joint ? sum + diffused(flow, time, u) : sum;
-}
-
-/// What passes along the edges of a joint, less what the fixed nodes gain along theirs.
-double Measures::diffused(const Flow& flow, double time, Block& u) {
-  double sum = 0;
-  if (const auto found = edge_fluxes_.find(flow.column); found != edge_fluxes_.end()) {
-    EdgeFluxes& fluxes = found->second;
-    fluxes.take(time, u);
-    for (const Flow::Edge& edge : flow.edges)
-      sum += edge.weight * fluxes.inflow(edge.row, edge.from);
-    for (const auto& [row, share] : flow.fixed) sum -= share * fluxes.gain(row);
-    return sum;
-  }
-  const LinearOperator& op = system_.op(flow.column);
-  const Columns column{&u.columns()[flow.column], 1};
-  op.kernel().exchange().start(column);
-  op.kernel().exchange().finish(column);
-  for (const Flow::Edge& edge : flow.edges)
-    sum += edge.weight * edge.conductance * column[0][edge.from];
-  const std::vector<double> products = op.multiply_fixed_rows(column[0]);
-  const std::vector<Index>& fixed = op.fixed_rows();
-  for (const auto& [row, share] : flow.fixed) {
-    const auto place = std::lower_bound(fixed.begin(), fixed.end(), row);
-    sum -= share * op.weights()[row] * products[place - fixed.begin()];
-  }
-  return sum;
 }
 
 std::vector<double> Measures::of(double time, Block& u) {
@@ -268,7 +205,7 @@ std::vector<double> Measures::of(double time, Block& u) {
     for (const auto& [row, weight] : probe) value += weight * column[row];
   }
   for (const PointwiseTerm& integrand : integrands_) values.push_back(integral(integrand, time, u));
-  for (std::size_t k = 0; k < flows_.size(); ++k) values.push_back(flow(k, time, u));
+  for (FlowMeter& meter : flows_) values.push_back(meter(time, u));
   if (!values.empty()) system_.ranks().sum_each(values);
   return values;
 }
@@ -286,11 +223,52 @@ std::vector<double> Measures::noise(double time, Block& u, Span<const double> er
   for (std::size_t k = 0; k < noise.size(); ++k)
     noise[k] = std::isfinite(noise[k]) ? std::abs(noise[k] - values[k]) : 0;
   for (std::size_t k = 0; k < flows_.size(); ++k) {
-    const std::size_t column = flows_[k].column;
+    const std::size_t column = flows_[k].flow().column;
     noise[noise.size() - flows_.size() + k] +=
         errors[column] * system_.op(column).facts().measure / time;
   }
+  std::vector<double> sizes;
+  sizes.reserve(integrands_.size());
+  for (const PointwiseTerm& integrand : integrands_)
+    sizes.push_back(integral(integrand, time, u, true));
+  if (!sizes.empty()) system_.ranks().sum_each(sizes);
+  for (std::size_t k = 0; k < sizes.size(); ++k) noise[probes_.size() + k] += rounding * sizes[k];
   return noise;
+}
+
+/// The field is shaken by a known share, far above rounding, and the answer is scaled down.
+std::vector<std::string> Measures::warnings_of_rounding(double time, Block& u) {
+  constexpr double shake = 1e-10;
+  constexpr double notable_share = 0.01;
+  if (flows_.empty()) return {};
+  Block shaken = system_.make_block(u.width());
+  std::minstd_rand random(1 + system_.ranks().rank());
+  std::uniform_real_distribution<double> uniform(-shake, shake);
+  for (std::size_t c = 0; c < u.width(); ++c) {
+    std::transform(u[c], u[c] + system_.rows(), shaken[c],
+                   [&](double value) { return value * (1 + uniform(random)); });
+  }
+  const std::vector<double> values = of(time, u);
+  const std::vector<double> others = of(time, shaken);
+  std::vector<std::string> warnings;
+  for (std::size_t c = 0; c < u.width(); ++c) {
+    double largest = 0;
+    double blur = 0;
+    for (std::size_t k = values.size() - flows_.size() + c; k < values.size(); k += u.width()) {
+      largest = std::max(largest, std::abs(values[k]));
+      blur = std::max(blur, std::abs(others[k] - values[k]) / shake * rounding);
+    }
+    const Interval own = simd::range(system_.rows(), u[c]);
+    const Interval range{system_.ranks().min(own.lower), system_.ranks().max(own.upper)};
+    const bool is_uniform = range.upper - range.lower <= notable_share * magnitude(range);
+    if (is_uniform || !(blur > notable_share * largest)) continue;
+    warnings.push_back(concat(place_of_flows_, ": rounding blurs the flows",
+                              system_.is_named() ? " of " + system_.unknowns[c].name : "",
+                              " by about ", blur,
+                              ". If they are not meant to be zero, measure one where the field is "
+                              "small, or through a joint A|B within the barrier."));
+  }
+  return warnings;
 }
 
 }  // namespace ifrk

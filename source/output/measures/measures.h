@@ -2,9 +2,7 @@
 
 #include <deque>
 
-#include "system/edge_fluxes.h"
-#include "system/flows.h"
-#include "system/moving_values.h"
+#include "output/measures/flow_meter.h"
 
 namespace ifrk {
 
@@ -41,6 +39,8 @@ class Measures {
 
   /// For each, how far it may be off if the columns of u are so by `errors`.
   std::vector<double> noise(double time, Block& u, Span<const double> errors);
+  /// For each species whose flows are all lost in rounding, though its field is not uniform.
+  std::vector<std::string> warnings_of_rounding(double time, Block& u);
 
  private:
   using Shares = std::vector<Flow::Share>;
@@ -49,22 +49,18 @@ class Measures {
                  const class CellLocator& locator);
   void add_name(const std::string& name, const std::string& place);
   std::string suffix(std::size_t column) const;
-  double integral(const PointwiseTerm& term, double time, Block& u) const;
-  double flow(std::size_t index, double time, Block& u);
-  double diffused(const Flow& flow, double time, Block& u);
+  /// This rank's share of the integral of a term, or of its size.
+  double integral(const PointwiseTerm& term, double time, Block& u, bool of_size = false) const;
   Shares own_shares(const Shares& all, std::size_t column) const;
 
   const System& system_;
-  PointwiseTerm& f_;
-  MovingValues moving_;
+  std::string place_of_flows_;
   std::vector<std::string> names_;
   /// For each probe and column. A share that is NaN says that the species does not live there.
   std::vector<Shares> probes_;
   std::deque<PointwiseTerm> integrands_;
-  std::vector<Flow> flows_;
-  std::deque<PointwiseTerm> fluxes_;
-  /// For the columns whose fluxes change.
-  std::map<std::size_t, EdgeFluxes> edge_fluxes_;
+  /// For each boundary and column.
+  std::deque<FlowMeter> flows_;
 };
 
 }  // namespace ifrk
