@@ -64,7 +64,7 @@ TEST(Tables, OverTimeGiveTheirSeries) {
   const Scratch folder;
   for (const char* top :
        {"time_s,T\n", "t/s,T\n", "Time in s,T\n", "Zeit [s],T\n", "Test Time (s),T\n",
-        "t,T\n# t in s, T in K\n", "t,T\n% time,T\n", "# t,T\n#Logger on\n", "time,T\n-,-\n"})
+        "t,T\n# t in s, T in K\n", "t,T\n% time,T\n", "# t,T\n#Logger on\n", "time,T\n,-\n"})
     EXPECT_TRUE(
         is_the_series(array(folder.write("a.csv", concat(top, "0,10.5\n1,20.5\n2,15.5\n")))))
         << top;

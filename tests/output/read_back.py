@@ -45,7 +45,7 @@ def describe(path: pathlib.Path) -> str:
     cells: collections.Counter[str] = collections.Counter()
     values, error = [], 0
     for mesh in map(meshio.read, pieces):
-        own = set(map(tuple, mesh.points))
+        own = {tuple(point) for point in mesh.points}
         assert len(own) == len(mesh.points), "a vertex is repeated"
         points |= own
         for k, block in enumerate(mesh.cells):

@@ -191,12 +191,14 @@ class TableReader {
     }
   }
 
+  /// With a 1 but no word, it could be data that have gaps.
   bool holds_units() const {
     const auto is_word = [](std::string_view field) {
       return !field.empty() && field != "1" && field != "-";
     };
     return std::all_of(fields_.begin(), fields_.end(), is_unit) &&
-           (std::any_of(fields_.begin(), fields_.end(), is_word) || fields_[0] == "-");
+           (std::any_of(fields_.begin(), fields_.end(), is_word) ||
+            std::count(fields_.begin(), fields_.end(), "1") == 0);
   }
 
   void read_row(std::string_view row, std::size_t line) {

@@ -112,8 +112,8 @@ def expect(name: str, data: Any, array: str, component: int = 0, formula: str = 
 
 
 def write_layouts() -> None:
-    legacy: list[Options] = [{"FileType": binary, **more} for binary in (1, 2)
-                             for more in ({}, {"FileVersion": 42}, {"WriteExtent": True})]
+    extras: list[Options] = [{}, {"FileVersion": 42}, {"WriteExtent": True}]
+    legacy = [{"FileType": binary, **more} for binary in (1, 2) for more in extras]
     xml: list[Options] = [
         {"DataMode": 0}, {"DataMode": 1, "ByteOrder": 0}, {"DataMode": 1, "CompressorType": 0},
         {"HeaderType": 64, "CompressorType": 2}, {"EncodeAppendedData": 0, "CompressorType": 0},
