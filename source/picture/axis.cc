@@ -50,8 +50,13 @@ Interval scale_for(Interval data, Interval bounds) {
   constexpr double noise = 1e-6;
   const Interval full = widened_to(data, bounds);
   const double width = data.upper - data.lower;
-  const bool varies = width > noise * std::max(-data.lower, data.upper) && width > 0;
-  return varies && width < least_share * (full.upper - full.lower) ? data : full;
+  if (!(width >= 0 && width < least_share * (full.upper - full.lower))) return full;
+  const double blur = noise * std::max(-data.lower, data.upper);
+  if (width > blur) return data;
+  // One value can be read off the full scale only where that has a label.
+  const bool is_labelled =
+      blur == 0 || data.lower - full.lower <= blur || full.upper - data.upper <= blur;
+  return is_labelled ? full : Interval{data.lower, data.lower};
 }
 
 Axis::Axis(Interval range, double from, double to, double margin)

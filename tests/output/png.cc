@@ -98,6 +98,17 @@ TEST(Png, AFieldThatUsesLittleOfItsBoundsGetsAllColoursAndACaption) {
   EXPECT_EQ(Picture(Mesh(Box{2}), {{at_rest}, {0, 2}}).at(9, 9), ColourMap()(0.5));
 }
 
+TEST(Png, AUniformFieldHasItsValueOnTheScale) {
+  const auto scale = [](double value) {
+    const Interval range = Axis(scale_for({value, value * (1 + 1e-8)}, {0, 20100}), 0, 1).range();
+    return std::pair(range.lower, range.upper);
+  };
+  EXPECT_NEAR(scale(0.006).first, 0.0057, 1e-12);
+  EXPECT_NEAR(scale(0.006).second, 0.0063, 1e-12);
+  EXPECT_EQ(scale(0), std::pair(0.0, 20100.0));
+  EXPECT_EQ(scale(20099.999), std::pair(0.0, 20100.0));
+}
+
 bool is_grey(const Colour& colour) {
   return colour[0] > 120 && colour[0] < 230 && std::abs(colour[0] - colour[2]) < 10;
 }
@@ -144,7 +155,7 @@ TEST(Png, ACurveBreaksOffWhereItHasNoValues) {
   const Picture picture(
       Mesh(Box{1, {100, 1, 1}}),
       {{[](const Point& p) { return p[0] < 0.3 || p[0] == 0.5 || p[0] > 0.7 ? 0.75 : NAN; }}});
-  const int level = static_cast<int>(Axis({-1, 1}, size / 2.0, 0, 0.04)(0.75));
+  const int level = size / 4;
   for (const double x : {0.105, 0.5, 0.905}) EXPECT_LT(picture.at(x * size, level)[0], 60);
   for (const double x : {0.3, 0.4, 0.6}) EXPECT_EQ(picture.at(x * size, level), white);
   EXPECT_LT(picture.at(size / 2 + 2, level)[0], 60);
