@@ -18,10 +18,9 @@ std::string formatted(const char* format, va_list arguments) {
   return text.data();
 }
 
-/// The values of a tag that libtiff hands out with their count.
-template <class T>
-Span<const T> counted_values(TIFF* file, const TIFFField* field) {
-  const T* values = nullptr;
+/// The text of a tag that libtiff hands out with its length.
+Span<const char> counted_text(TIFF* file, const TIFFField* field) {
+  const char* values = nullptr;
   std::uint32_t wide = 0;
   std::uint16_t narrow = 0;
   if (TIFFFieldReadCount(field) == TIFF_VARIABLE2) {
@@ -110,7 +109,7 @@ std::string TiffFile::text(std::uint32_t name) const {
   const TIFFField* const field = TIFFFindField(file_.get(), name, TIFF_ASCII);
   if (field == nullptr) return "";
   if (TIFFFieldPassCount(field) != 0) {
-    const Span<const char> letters = counted_values<char>(file_.get(), field);
+    const Span<const char> letters = counted_text(file_.get(), field);
     return {letters.begin(), std::find(letters.begin(), letters.end(), '\0')};
   }
   const char* letters = "";
@@ -124,7 +123,9 @@ std::vector<double> TiffFile::palette() const {
   require(bits <= 16 &&
           TIFFGetField(file_.get(), TIFFTAG_COLORMAP, &levels[0], &levels[1], &levels[2]) != 0);
   std::vector<double> colours(std::size_t{3} << bits);
-  for (std::size_t k = 0; k < colours.size(); ++k) colours[k] = levels[k % 3][k / 3];
+  for (std::size_t index = 0; 3 * index < colours.size(); ++index) {
+    for (std::size_t k = 0; k < 3; ++k) colours[3 * index + k] = levels[k][index];
+  }
   // They should have 16 bits, but some programs write 8.
   if (*std::max_element(colours.begin(), colours.end()) > 255) {
     for (double& level : colours) level = std::floor(level / 256);
@@ -155,14 +156,13 @@ void TiffFile::load(std::size_t pages_on) {
   TIFF* const file = file_.get();
   if (compression() == COMPRESSION_JPEG)
     TIFFSetField(file, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);
-  // libtiff takes this tag for an unknown one where it does not undo the predictor.
-  const TIFFField* const predictor = TIFFFindField(file, TIFFTAG_PREDICTOR, TIFF_SHORT);
-  const bool is_left_predicted = predictor != nullptr && TIFFFieldPassCount(predictor) != 0 && [&] {
-    const Span<const std::uint16_t> kind = counted_values<std::uint16_t>(file, predictor);
-    return !kind.empty() && kind[0] != PREDICTOR_NONE;
-  }();
+  // libtiff does not undo a predictor under this compression, and tells only that there is a tag.
+  const TIFFField* const predictor = TIFFFindField(file, TIFFTAG_PREDICTOR, TIFF_ANY);
+  const bool is_left_predicted = compression() == COMPRESSION_PACKBITS && predictor != nullptr;
   if (TIFFIsCODECConfigured(compression()) == 0 || is_left_predicted) {
-    throw InputError(path_, concat("its compression, number ", compression(), ", is not read."),
+    throw InputError(path_,
+                     concat("its compression, number ", compression(),
+                            is_left_predicted ? " with a predictor" : "", ", is not read."),
                      "Save it with Deflate, LZW or none.");
   }
   const bool is_tiled = TIFFIsTiled(file) != 0;

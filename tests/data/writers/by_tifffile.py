@@ -140,6 +140,12 @@ def write_by_pillow() -> None:
         expected.pixels(name, "alpha", np.array(Image.open(name).convert("RGBA"))[..., 3])
     source.convert("YCbCr").save("jpeg.tif", compression="jpeg")
     expected.pixels("jpeg.tif", "red", np.array(Image.open("jpeg.tif").convert("RGB"))[..., 0])
+    # Pillow leaves a predictor out here, so another tag is made into one.
+    source.convert("L").save("predicted.tif", compression="packbits", tiffinfo={297: (2, 2)})
+    with open("predicted.tif", "r+b") as file:
+        file.seek(file.read().index(struct.pack("<HHI", 297, 3, 2)))
+        file.write(struct.pack("<HHI", 317, 3, 1))
+    expected.refusal("predicted.tif", "", "with a predictor")
     source.convert("CMYK").save("cmyk.tif")
     expected.refusal("cmyk.tif", "", "other colours")
     source.save("animated.png", save_all=True, append_images=[source.rotate(180)])
