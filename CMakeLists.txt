@@ -26,21 +26,35 @@ include(source/package/dependencies.cmake)
 # Sources are found, not listed: a new plug-in is one file and edits no other.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS source/*.cc)
 list(FILTER library_sources EXCLUDE REGEX "/source/(cli/main|python/[^/]*)\\.cc$")
+# Those that use deal.II are loaded at their first call, by source/simulation/stand_ins.cc.
+set(deal_sources mesh/distribution/delivery.cc mesh/distribution/partition.cc
+    mesh/generators/generate.cc operator/finite_element/assembly.cc operator/rows/trilinos.cc)
+list(TRANSFORM deal_sources PREPEND ${PROJECT_SOURCE_DIR}/source/)
+list(REMOVE_ITEM library_sources ${deal_sources})
 add_library(ifrk SHARED ${library_sources})
 add_library(ifrk::ifrk ALIAS ifrk)
-target_compile_features(ifrk PUBLIC cxx_std_17)
-target_include_directories(ifrk
-  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>
-  PRIVATE source)
-target_compile_definitions(ifrk PRIVATE IFRK_VERSION="${PROJECT_VERSION}")
-target_compile_options(ifrk PRIVATE -fno-semantic-interposition -fno-math-errno
-                       $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)
-target_link_libraries(ifrk PRIVATE ifrk_dependencies)
+add_library(ifrk_deal MODULE ${deal_sources})
+link_busiest_libraries_first(ifrk_deal)
+target_link_libraries(ifrk_deal PRIVATE ifrk)
+foreach(target ifrk ifrk_deal)
+  set_target_properties(${target} PROPERTIES DEFINE_SYMBOL ifrk_EXPORTS)
+  target_compile_features(${target} PUBLIC cxx_std_17)
+  target_include_directories(${target}
+    PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>
+    PRIVATE source)
+  target_compile_definitions(${target} PRIVATE IFRK_VERSION="${PROJECT_VERSION}")
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition -fno-math-errno
+                         $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)
+  target_link_libraries(${target} PRIVATE ifrk_dependencies)
+endforeach()
 
 add_executable(ifrk_program source/cli/main.cc)
-set_target_properties(ifrk_program PROPERTIES OUTPUT_NAME ifrk)
+set_target_properties(ifrk_program PROPERTIES OUTPUT_NAME ifrk BUILD_RPATH ${PROJECT_BINARY_DIR})
 target_include_directories(ifrk_program PRIVATE source)
-target_link_libraries(ifrk_program PRIVATE ifrk)
+target_link_libraries(ifrk_program PRIVATE ${CMAKE_DL_LIBS})
+# The old kind of search path holds even where a sanitizer makes the call of dlopen.
+target_link_options(ifrk_program PRIVATE LINKER:--disable-new-dtags)
+add_dependencies(ifrk_program ifrk_deal)
 
 if(IFRK_TESTS)
   enable_testing()

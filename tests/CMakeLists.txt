@@ -6,6 +6,7 @@ add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC . ../source)
 target_compile_options(test_support PUBLIC -O1)
 target_link_libraries(test_support PUBLIC ifrk ifrk_dependencies GTest::gmock rapidcheck)
+add_dependencies(test_support ifrk_deal)
 
 # One program for each folder of source/.
 file(GLOB folders RELATIVE ${PROJECT_SOURCE_DIR}/source ${PROJECT_SOURCE_DIR}/source/*)
@@ -33,6 +34,7 @@ file(GLOB benchmark_sources CONFIGURE_DEPENDS benchmark/*.cc)
 add_executable(ifrk_benchmark EXCLUDE_FROM_ALL ${benchmark_sources})
 target_include_directories(ifrk_benchmark PRIVATE . ../source)
 target_link_libraries(ifrk_benchmark PRIVATE ifrk ifrk_dependencies)
+add_dependencies(ifrk_benchmark ifrk_deal)
 # This peer is optimised for the machine. It shares no inline function that is hot in another file.
 set_source_files_properties(benchmark/rkc.cc PROPERTIES COMPILE_OPTIONS
   "-O3;-march=native;-ffp-contract=fast;-fopenmp-simd")

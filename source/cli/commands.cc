@@ -126,3 +126,5 @@ int run_command_line(const std::vector<std::string>& arguments) {
 }
 
 }  // namespace ifrk
+
+int ifrk_main(int argc, char** argv) { return ifrk::run_command_line({argv + 1, argv + argc}); }

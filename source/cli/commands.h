@@ -9,3 +9,6 @@ namespace ifrk {
 int run_command_line(const std::vector<std::string>& arguments);
 
 }  // namespace ifrk
+
+/// The same, with the arguments of main.
+extern "C" int ifrk_main(int argc, char** argv);

@@ -8,9 +8,11 @@ set(cmake_folder ${CMAKE_INSTALL_LIBDIR}/cmake/ifrk)
 file(RELATIVE_PATH to_library ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 set_target_properties(ifrk_program PROPERTIES INSTALL_RPATH "$ORIGIN/${to_library}")
 # A deal.II outside the system's folders is still found.
-set_target_properties(ifrk PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+set_target_properties(ifrk ifrk_deal PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+set_target_properties(ifrk_deal PROPERTIES INSTALL_RPATH "$ORIGIN")
 
 install(TARGETS ifrk EXPORT ifrk_targets)
+install(TARGETS ifrk_deal DESTINATION ${CMAKE_INSTALL_LIBDIR})
 install(TARGETS ifrk_program)
 install(DIRECTORY include/ifrk DESTINATION include)
 # Side by side as in the checkout, which keeps the manual's links whole.

@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <map>
 
+#include "plugin/deal_library.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -92,6 +93,8 @@ void load_plugin_library(const std::string& path, const std::string& place) {
     throw InputError(place, library + " does not exist.",
                      "Build it first. Its path starts from the parameter file's folder.");
   }
+  // A plug-in need not link what it uses of ours.
+  share_symbols();
   Library fresh;
   fresh.written = std::filesystem::last_write_time(path);
   registry().opening = &fresh;

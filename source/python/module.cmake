@@ -26,6 +26,7 @@ target_include_directories(ifrk_python PRIVATE source)
 target_compile_definitions(ifrk_python PRIVATE IFRK_VERSION="${PROJECT_VERSION}")
 target_compile_options(ifrk_python PRIVATE -O1)
 target_link_libraries(ifrk_python PRIVATE ifrk pybind11::headers)
+add_dependencies(ifrk_python ifrk_deal)
 
 file(GLOB python_sources CONFIGURE_DEPENDS source/python/ifrk/*.py* source/python/ifrk/py.typed)
 file(MAKE_DIRECTORY ${package})

@@ -10,6 +10,7 @@
 #include "benchmark/tasks.h"
 #include "mesh/construction/choose_mesh.h"
 #include "operator/rows/choose_operator.h"
+#include "plugin/deal_library.h"
 #include "plugin/parameter_file.h"
 #include "stepper/integrator_settings.h"
 #include "text/text.h"
@@ -157,6 +158,8 @@ Figures run(const std::vector<std::string>& arguments) {
 }  // namespace ifrk::benchmark
 
 int main(int argc, char** argv) try {
+  // Outside all timings.
+  ifrk::deal_library();
   std::vector<std::string> members;
   for (const auto& [name, value] : ifrk::benchmark::run({argv + 1, argv + argc})) {
     members.push_back(ifrk::concat('"', name, "\": ", ifrk::exact(value)));

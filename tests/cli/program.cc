@@ -14,6 +14,7 @@
 
 #include "algebra/stopwatch.h"
 #include "cli/commands.h"
+#include "plugin/deal_library.h"
 #include "support/paths.h"
 #include "text/text.h"
 
@@ -58,6 +59,8 @@ Process::Process(const Scratch& folder, const Arguments& arguments, const Launch
     : folder_(folder) {
   const std::array<std::string, 3> streams{streams_.write("in", ""), streams_.write("out", ""),
                                            streams_.write("err", "")};
+  // Once for all forks.
+  deal_library();
   std::fflush(nullptr);
   pid_ = fork();
   if (pid_ < 0) throw std::system_error(errno, std::generic_category(), "fork");

@@ -31,8 +31,8 @@ install_elsewhere() {
   prefix="$scratch/moved here"
   mv "$scratch/first" "$prefix"
   PATH="$prefix/bin:$PATH"
-  ldd "$prefix/bin/ifrk" >libraries
-  grep -qF "libifrk.so => $prefix/" libraries || fail "the program uses another libifrk.so"
+  LD_DEBUG=libs ifrk check "$prefix/share/ifrk/prm/plate.prm" >libraries 2>&1
+  (($(grep -cF "calling init: $prefix/" libraries) == 2)) || fail "the program uses other libraries of ifrk"
 }
 
 # build_project SOURCE BUILD [CMAKE OPTION...]

@@ -4,6 +4,10 @@ source "$(dirname "$0")/common.sh"
 install_elsewhere
 expect 0 Finished ifrk run "$prefix/share/ifrk/prm/plate.prm"
 
+touch box.prm
+LD_DEBUG=libs ifrk run box.prm >libraries 2>&1
+! grep -q "calling init: .*libdeal" libraries || fail "a run on a box loads deal.II"
+
 cp -r "$prefix/share/ifrk/doc/plugin" mine
 (($(wc -l <mine/anisotropic.cc) <= 60 && $(wc -l <mine/nagumo.cc) <= 25 &&
   $(wc -l <mine/CMakeLists.txt) <= 8)) || fail "the example has grown too long"
@@ -16,6 +20,9 @@ expect 0 anisotropic ifrk list mine/invasion.prm
 expect 0 "set Threshold = 0.25" ifrk parameters mine/invasion.prm
 expect 2 'Did you mean "Threshold"' ifrk check mine/invasion.prm --set Reaction/Nagumo/Treshold=0
 expect 3 "" ifrk check mine/invasion.prm --set "Operator/Anisotropic/Diffusivities=1, -1"
+
+c++ -std=c++17 -shared -fPIC -I"$prefix/include" mine/*.cc -o unlinked.so
+expect 0 nagumo ifrk list mine/invasion.prm --set Plugins=unlinked.so
 
 # cos(pi x) cos(2 pi y) is an eigenvector, which decays at the rate of the stencil's symbol.
 rate="4*64^2*(4e-4*sin(pi/128)^2 + 1e-4*sin(pi/64)^2)"
