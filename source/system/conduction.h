@@ -16,6 +16,8 @@ struct Conduction {
     Part diffusivity;
     /// Set if it depends on its own species alone.
     std::optional<Antiderivative> integral{};
+    /// The value that the column's operator has in its place.
+    double in_operator = 1;
   };
 
   /// Where each row's edges start, and one beyond.

@@ -88,7 +88,9 @@ void EdgeFluxes::take(double time, Block& u) { evaluate(time, u.columns(), nodal
 
 /// Over all values of u between the nodes, if D depends on nothing else (Kirchhoff's transform).
 /// The mean of the two ends would jump where D does, and a step would then have no solution.
-double EdgeFluxes::mean_diffusivity(std::size_t term, const Edge& edge, const Sides& sides) const {
+[[gnu::always_inline]] inline double EdgeFluxes::mean_diffusivity(std::size_t term,
+                                                                  const Edge& edge,
+                                                                  const Sides& sides) const {
   const std::size_t own = first_term + 2 * term;
   if (edges_.terms[term].integral) {
     const double here = sides.row[own + 1][edge.row];
@@ -99,7 +101,8 @@ double EdgeFluxes::mean_diffusivity(std::size_t term, const Edge& edge, const Si
   return (sides.row[own][edge.row] + sides.end[own][edge.end]) / 2;
 }
 
-double EdgeFluxes::conductance(const Edge& edge, const Sides& sides) const {
+[[gnu::always_inline]] inline double EdgeFluxes::conductance(const Edge& edge,
+                                                             const Sides& sides) const {
   double sum = 0;
   for (std::size_t k = 0; k < edges_.terms.size(); ++k) {
     const double geometry = edges_.terms[k].conductances[edge.number];
@@ -108,7 +111,8 @@ double EdgeFluxes::conductance(const Edge& edge, const Sides& sides) const {
   return sum;
 }
 
-EdgeFluxes::Fit EdgeFluxes::fit(const Edge& edge, const Sides& sides) const {
+[[gnu::always_inline]] inline EdgeFluxes::Fit EdgeFluxes::fit(const Edge& edge,
+                                                              const Sides& sides) const {
   if (!potential_) return {};
   const double fall = sides.row[potential][edge.row] - sides.end[potential][edge.end];
   // B(-s) = B(s) + s, which adds two positive numbers if s is.
@@ -117,7 +121,7 @@ EdgeFluxes::Fit EdgeFluxes::fit(const Edge& edge, const Sides& sides) const {
   return fall > 0 ? Fit{downhill, uphill} : Fit{uphill, downhill};
 }
 
-double EdgeFluxes::gap(const Edge& edge, const Fit& factors) const {
+[[gnu::always_inline]] inline double EdgeFluxes::gap(const Edge& edge, const Fit& factors) const {
   return factors.of_end * nodal_[value][edge.end] - factors.of_row * nodal_[value][edge.row];
 }
 

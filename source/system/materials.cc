@@ -95,6 +95,7 @@ void Adder::add_conduction(const Skeleton& skeleton) {
     term.diffusivity =
         add_law(formula, skeleton.needs_all_nodes ? rows_ : term.diffusivity.rows.value_or(rows_),
                 "diffusivity", material_.place_of_diffusivity(), Law::Sign::not_negative);
+    if (!skeleton.in_operator.empty()) term.in_operator = skeleton.in_operator[k];
     const double anchor = lowest_in(term.diffusivity.rows.value_or(rows_));
     if (depends_on_own_alone(formula) && anchor < infinity)
       term.integral.emplace(formula, column_, anchor);

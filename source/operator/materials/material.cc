@@ -140,8 +140,8 @@ std::vector<double> typical_diffusivities(const Domain& domain, Span<const Inter
 }
 
 /// Rows with all edges of the skeleton.
-SparseRows typical_rows(const Operator& op, const Domain& domain, const Skeleton& skeleton,
-                        const std::vector<double>& diffusivities) {
+SparseRows typical_rows(const Operator& op, const Domain& domain, const Skeleton& skeleton) {
+  const std::vector<double>& diffusivities = skeleton.in_operator;
   SparseRows rows;
   for (std::size_t row = 0; row < domain.owned.size(); ++row) {
     const double weight = op.weights[row] * capacity_of(op, row);
@@ -271,8 +271,8 @@ void Material::scale(Operator& op, const Domain& domain, Span<const Interval> ra
                      Skeleton& skeleton) const {
   if (capacity_) scale_capacity(op, domain, ranges, skeleton);
   if (skeleton.diffusivities.empty() || skeleton.is_fixed) return;
-  op.rows =
-      stored(typical_rows(op, domain, skeleton, typical_diffusivities(domain, ranges, skeleton)));
+  skeleton.in_operator = typical_diffusivities(domain, ranges, skeleton);
+  op.rows = stored(typical_rows(op, domain, skeleton));
   op.box_diffusivity.reset();
 }
 

@@ -12,6 +12,8 @@ struct Skeleton {
   /// fluxes do not change.
   std::vector<Expression> diffusivities;
   std::vector<SparseRows> conductances;
+  /// The values that `Material::scale` has given them in the operator.
+  std::vector<double> in_operator;
   /// What a velocity carries out along each edge.
   std::optional<SparseRows> outflows;
   /// Whether each formula is needed at all nodes, and not only at those that have its edges.

@@ -1,8 +1,8 @@
 // Each iteration solves (shift - L - J) d = L v + f(v) - shift (v - anchor). What is then left of
 // the equation is the remainder g = f(v + d) - f(v) - J d, which costs no solve. So g, damped as
 // much as the last one was, foretells the next update, and most steps need one solve.
-// Where materials change, L and the capacities leave a remainder too. Then only a second solve
-// shows how fast the iteration converges.
+// Where materials change, L and the capacities leave a remainder too. Unless the matrix can bound
+// it, only a second solve shows how fast the iteration converges.
 #include "stepper/bdf/corrector.h"
 
 #include <utility>
@@ -94,13 +94,13 @@ bool Corrector::solve(const Equation& equation, const Effort& effort, Block& v,
     const double rate = before.size > 0 ? update.size / before.size : next_size / update.size;
     const bool is_wild = trims.failed() || !(next_size < infinity);
     // A matrix that is far too stiff makes each update tiny, so small ones prove nothing alone.
-    const bool knows_rate = before.size > 0 || !matrix_.changes();
+    const bool knows_rate = before.size > 0 || matrix_.foretells();
     const bool is_trusted = matrices > 0 || (knows_rate && rate < slow_rate) || update.size == 0;
     const bool is_foretold = update.remainder + update.held_back <= newton_share ||
                              (next_size <= newton_share && next_size < 2 * slow_rate * update.size);
     const bool is_shrinking = before.size > 0 && rate < 2 * slow_rate &&
                               2 * rate * update.size + update.held_back <= newton_share;
-    const bool has_converged = (matrix_.changes() ? is_shrinking : is_foretold) ||
+    const bool has_converged = (matrix_.foretells() ? is_foretold : is_shrinking) ||
                                (is_trusted && update.size + update.held_back <= negligible_update);
     if (is_wild && needs_matrix) {
       trims.work = outcome.work;
@@ -280,6 +280,8 @@ Corrector::Update Corrector::take_direction(const Equation& equation, Block& v,
   if (is_steep()) matrix_.mix(next_);
   context_.term.prepare(equation.time, next_.columns());
   const Block& contents = contents_of(system_, next_, next_contents_);
+  const bool deviates = matrix_.changes() && matrix_.foretells();
+  if (deviates) matrix_.deviate(equation.time, next_, direction_);
   for_each_patch(system_.rows(), [&](std::size_t task, std::size_t first, std::size_t size) {
     const Components values(next_f_.columns(), first);
     term_.linear().evaluate(first, size, equation.time, Components(next_.columns(), first), values);
@@ -294,6 +296,10 @@ Corrector::Update Corrector::take_direction(const Equation& equation, Block& v,
         simd::subtract(size, contents[c] + first, contents_[c] + first, moves[c]);
       for (double* errors : {moves[c], remainders[c]})
         weigh(c, first, size, equation.from, next_, errors);
+      if (deviates) {
+        weigh(c, first, size, equation.from, next_, direction_[c] + first);
+        norms.add(task, held_back, c, size, direction_[c] + first);
+      }
       norms.add(task, update, c, size, moves[c]);
       norms.add(task, remainder, c, size, remainders[c]);
       simd::subtract(size, next_[c] + first, before, moves[c]);

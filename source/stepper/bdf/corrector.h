@@ -65,7 +65,7 @@ class Corrector {
     double size;
     /// Of the remainder of f over the shift, which is the next update if nothing damps it.
     double remainder;
-    /// What a jump of f kept it from moving.
+    /// What a jump of f kept it from moving, or what the fluxes will still ask for.
     double held_back;
   };
 
