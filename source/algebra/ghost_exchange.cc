@@ -80,7 +80,8 @@ GhostExchange GhostExchange::twin() const {
   return other;
 }
 
-void GhostExchange::start(Columns columns) const {
+template <class Real>
+void GhostExchange::send(Span<Real* const> columns) const {
   if (!channel_) return;
   Channel& channel = *channel_;
   const std::size_t width = columns.size();
@@ -101,15 +102,21 @@ void GhostExchange::start(Columns columns) const {
   }
 }
 
-void GhostExchange::finish(Columns columns) const {
+template <class Real>
+void GhostExchange::receive(Span<Real* const> columns) const {
   if (!channel_) return;
   MPI_Waitall(static_cast<int>(channel_->requests.size()), channel_->requests.data(),
               MPI_STATUSES_IGNORE);
   const std::size_t width = columns.size();
   for (std::size_t i = 0; i < ghosts_; ++i) {
     for (std::size_t j = 0; j < width; ++j)
-      columns[j][first_place_ + i] = channel_->incoming[i * width + j];
+      columns[j][first_place_ + i] = static_cast<Real>(channel_->incoming[i * width + j]);
   }
 }
+
+void GhostExchange::start(Columns columns) const { send(columns); }
+void GhostExchange::finish(Columns columns) const { receive(columns); }
+void GhostExchange::start(Span<float* const> columns) const { send(columns); }
+void GhostExchange::finish(Span<float* const> columns) const { receive(columns); }
 
 }  // namespace ifrk

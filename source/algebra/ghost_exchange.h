@@ -31,9 +31,17 @@ class GhostExchange {
   /// Between the two calls the owned entries may be read, and the ghosts may not.
   void start(Columns columns) const;
   void finish(Columns columns) const;
+  void start(Span<float* const> columns) const;
+  void finish(Span<float* const> columns) const;
 
  private:
   struct Channel;
+
+  template <class Real>
+  void send(Span<Real* const> columns) const;
+  template <class Real>
+  void receive(Span<Real* const> columns) const;
+
   std::unique_ptr<Channel> channel_;
   std::vector<Index> sent_rows_;
   std::size_t first_place_ = 0;

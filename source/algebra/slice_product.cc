@@ -1,7 +1,6 @@
 #include "algebra/slice_product.h"
 
 #include <algorithm>
-#include <type_traits>
 
 #include "formula/dispatch.h"
 
@@ -14,21 +13,27 @@ HWY_BEFORE_NAMESPACE();
 namespace ifrk::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-using Tag = hn::CappedTag<double, slice_rows>;
-using Lanes = hn::Vec<Tag>;
-constexpr std::size_t lanes = hn::MaxLanes(Tag());
-/// The vectors in a slice.
-constexpr std::size_t parts = slice_rows / lanes;
+/// The vectors that hold a slice of a column.
+template <class Real_>
+struct Vectors {
+  using Real = Real_;
+  using Tag = hn::CappedTag<Real, slice_rows>;
+  using Lanes = hn::Vec<Tag>;
+  static constexpr std::size_t lanes = hn::MaxLanes(Tag());
+  static constexpr std::size_t parts = slice_rows / lanes;
+
+  /// Where vector k of a slice starts in its column.
+  static constexpr std::size_t row_of(std::size_t k) { return k % parts * lanes; }
+};
 
 /// The matrix by bare pointers, which the compiler keeps in registers across stores.
+template <class Real>
 struct View {
-  explicit View(const SliceMatrix& matrix)
-      : slices(matrix.slices().data()),
-        slots(matrix.slots().data()),
-        offsets(matrix.offsets().data()) {}
+  View(const SliceMatrix& matrix, const Real* values)
+      : slices(matrix.slices().data()), entries(values), offsets(matrix.offsets().data()) {}
 
   const SliceMatrix::Slice* slices;
-  const SliceMatrix::Slot* slots;
+  const Real* entries;
   const std::int32_t* offsets;
 };
 
@@ -37,7 +42,7 @@ using Spread = SliceMatrix::Spread;
 /// The lanes from `first` on, by single loads, which on most processors beat the instruction for
 /// it.
 template <class D>
-HWY_INLINE hn::Vec<D> gather(D d, const double* x, const Spread& spread, std::size_t first) {
+HWY_INLINE hn::Vec<D> gather(D d, const hn::TFromD<D>* x, const Spread& spread, std::size_t first) {
   if constexpr (hn::MaxLanes(D()) == 1) {
     return hn::Set(d, x[spread.of(first)]);
 #if HWY_TARGET != HWY_SCALAR
@@ -54,265 +59,342 @@ HWY_INLINE hn::Vec<D> gather(D d, const double* x, const Spread& spread, std::si
 
 /// `width` columns apart. A slice of them is in vectors: number k is part k % parts of column k /
 /// parts.
-template <std::size_t width_>
-struct Apart {
+template <class Real, std::size_t width_>
+struct Apart : Vectors<Real> {
+  using V = Vectors<Real>;
   static constexpr std::size_t width = width_;
-  std::array<const double*, pass_width> columns;
+  static constexpr bool is_paired = false;
+  std::array<const Real*, pass_width> columns;
 
-  HWY_INLINE Lanes load(std::ptrdiff_t row, std::size_t k) const {
-    return hn::LoadU(Tag(), columns[k / parts] + row + k % parts * lanes);
+  HWY_INLINE auto load(std::ptrdiff_t row, std::size_t k) const {
+    return hn::LoadU(typename V::Tag(), columns[k / V::parts] + row + V::row_of(k));
   }
-  HWY_INLINE Lanes load(std::ptrdiff_t base, const Spread& spread, std::size_t k) const {
-    return gather(Tag(), columns[k / parts] + base, spread, k % parts * lanes);
+  HWY_INLINE auto load(std::ptrdiff_t base, const Spread& spread, std::size_t k) const {
+    return gather(typename V::Tag(), columns[k / V::parts] + base, spread, V::row_of(k));
   }
-  /// The entries that multiply vector k.
-  HWY_INLINE static Lanes entries(const SliceMatrix::Slot& slot, std::size_t k) {
-    return hn::Load(Tag(), slot.values.data() + k % parts * lanes);
+  /// The entries of a slot that multiply vector k.
+  HWY_INLINE static auto entries(const Real* slot, std::size_t k) {
+    return hn::Load(typename V::Tag(), slot + V::row_of(k));
   }
-  HWY_INLINE static void transpose(Lanes* /*slice*/) {}
+  HWY_INLINE static void transpose(typename V::Lanes* /*slice*/) {}
 };
 
-#if HWY_TARGET != HWY_SCALAR
-/// The pairs of every second lane.
-template <class D>
-HWY_INLINE hn::Vec<D> gather_pairs(D d, const double* pairs, const Spread& spread,
-                                   std::size_t first) {
-  if constexpr (hn::MaxLanes(D()) == 2) {
-    return hn::LoadU(d, pairs + spread.of<2>(first));
-  } else {
-    const hn::Half<D> half;
-    return hn::Combine(d, gather_pairs(half, pairs, spread, first + hn::MaxLanes(half)),
-                       gather_pairs(half, pairs, spread, first));
-  }
-}
-
-template <class D>
-HWY_INLINE void scatter_pairs(hn::Vec<D> values, D d, double* pairs) {
-  if constexpr (hn::MaxLanes(D()) == 2) {
-    hn::StoreU(values, d, pairs);
-  } else {
-    const hn::Half<D> half;
-    scatter_pairs(hn::LowerHalf(half, values), half, pairs);
-    scatter_pairs(hn::UpperHalf(half, values), half, pairs + hn::MaxLanes(D()));
-  }
-}
-#endif
-
-/// Two columns paired up. The first `parts` vectors of a slice hold the pairs of its even rows and
-/// the others those of the odd ones, which no shuffle across lanes is needed for. Scalars stay
-/// apart.
-struct Paired {
+/// Two columns paired up. Shuffles are cheap only within blocks of 16 bytes. So of the rows in each
+/// block of a column, the first `parts` vectors of a slice hold the pairs of the first half, and
+/// the others those of the second. Scalars stay apart.
+template <class Real>
+struct Paired : Vectors<Real> {
+  using V = Vectors<Real>;
+  using Tag = typename V::Tag;
+  using Lanes = typename V::Lanes;
   static constexpr std::size_t width = 2;
-  const double* pairs;
+  static constexpr bool is_paired = true;
+  const Real* pairs;
 
-  HWY_INLINE Lanes load(std::ptrdiff_t row, std::size_t k) const {
-    constexpr Spread consecutive = Spread::consecutive();
-    return load(row, consecutive, k);
-  }
 #if HWY_TARGET == HWY_SCALAR
+  HWY_INLINE Lanes load(std::ptrdiff_t row, std::size_t k) const {
+    return hn::Set(Tag(), pairs[2 * (row + V::row_of(k)) + k / V::parts]);
+  }
   HWY_INLINE Lanes load(std::ptrdiff_t base, const Spread& spread, std::size_t k) const {
-    return hn::Set(Tag(), pairs[2 * base + spread.of<2>(k % parts) + k / parts]);
+    return load(base + spread.of(V::row_of(k)) - V::row_of(k), k);
   }
-  HWY_INLINE static void store(Lanes values, double* to, std::size_t k) {
-    hn::Store(values, Tag(), to + 2 * (k % parts) + k / parts);
+  HWY_INLINE static void store(Lanes values, Real* to, std::size_t k) {
+    hn::Store(values, Tag(), to + 2 * V::row_of(k) + k / V::parts);
   }
-  HWY_INLINE static Lanes entries(const SliceMatrix::Slot& slot, std::size_t k) {
-    return Apart<2>::entries(slot, k);
+  HWY_INLINE static Lanes entries(const Real* slot, std::size_t k) {
+    return Apart<Real, 2>::entries(slot, k);
   }
   HWY_INLINE static void transpose(Lanes* /*slice*/) {}
 #else
+  HWY_INLINE Lanes load(std::ptrdiff_t row, std::size_t k) const {
+    return load_blocks(Tag(), pairs + 2 * (row + first_row(k)));
+  }
   HWY_INLINE Lanes load(std::ptrdiff_t base, const Spread& spread, std::size_t k) const {
-    return gather_pairs(Tag(), pairs + 2 * base, spread, k % parts * lanes + k / parts);
+    return gather_pairs(Tag(), pairs + 2 * base, spread, first_row(k));
   }
-  HWY_INLINE static void store(Lanes values, double* to, std::size_t k) {
-    scatter_pairs(values, Tag(), to + 2 * (k % parts * lanes + k / parts));
+  HWY_INLINE static void store(Lanes values, Real* to, std::size_t k) {
+    store_blocks(values, Tag(), to + 2 * first_row(k));
   }
-  HWY_INLINE static Lanes entries(const SliceMatrix::Slot& slot, std::size_t k) {
-    const Lanes part = Apart<2>::entries(slot, k);
-    return k < parts ? hn::InterleaveLower(Tag(), part, part)
-                     : hn::InterleaveUpper(Tag(), part, part);
+  HWY_INLINE static Lanes entries(const Real* slot, std::size_t k) {
+    const Lanes part = Apart<Real, 2>::entries(slot, k);
+    return k < V::parts ? hn::InterleaveLower(Tag(), part, part)
+                        : hn::InterleaveUpper(Tag(), part, part);
   }
-  /// Turns a slice of two columns apart into pairs, and back.
+  /// Turns a slice of two columns apart into pairs.
   HWY_INLINE static void transpose(Lanes* slice) {
 #pragma GCC unroll 8
-    for (std::size_t k = 0; k < parts; ++k) {
-      const Lanes even = hn::InterleaveLower(Tag(), slice[k], slice[parts + k]);
-      slice[parts + k] = hn::InterleaveUpper(Tag(), slice[k], slice[parts + k]);
-      slice[k] = even;
+    for (std::size_t k = 0; k < V::parts; ++k) {
+      const Lanes lower = hn::InterleaveLower(Tag(), slice[k], slice[V::parts + k]);
+      slice[V::parts + k] = hn::InterleaveUpper(Tag(), slice[k], slice[V::parts + k]);
+      slice[k] = lower;
+    }
+  }
+
+ private:
+  static constexpr std::size_t block = 16 / sizeof(Real);
+
+  static constexpr std::size_t first_row(std::size_t k) {
+    return V::row_of(k) + k / V::parts * block / 2;
+  }
+
+  template <class D>
+  HWY_INLINE static hn::Vec<D> load_blocks(D d, const Real* from) {
+    if constexpr (hn::MaxLanes(D()) == block) {
+      return hn::LoadU(d, from);
+    } else {
+      const hn::Half<D> half;
+      return hn::Combine(d, load_blocks(half, from + hn::MaxLanes(D())), load_blocks(half, from));
+    }
+  }
+
+  template <class D>
+  HWY_INLINE static void store_blocks(hn::Vec<D> values, D d, Real* to) {
+    if constexpr (hn::MaxLanes(D()) == block) {
+      hn::StoreU(values, d, to);
+    } else {
+      const hn::Half<D> half;
+      store_blocks(hn::LowerHalf(half, values), half, to);
+      store_blocks(hn::UpperHalf(half, values), half, to + hn::MaxLanes(D()));
+    }
+  }
+
+  template <class D>
+  HWY_INLINE static hn::Vec<D> gather_pairs(D d, const Real* from, const Spread& spread,
+                                            std::size_t first) {
+    if constexpr (hn::MaxLanes(D()) == 2) {
+      return hn::LoadU(d, from + spread.of<2>(first));
+    } else {
+      const hn::Half<D> half;
+      const std::size_t next = first + (hn::MaxLanes(D()) == block ? 1 : hn::MaxLanes(half));
+      return hn::Combine(d, gather_pairs(half, from, spread, next),
+                         gather_pairs(half, from, spread, first));
     }
   }
 #endif
 };
 
 /// One column, less its value in the row that reads it.
-struct Differences : Apart<1> {
+struct Differences : Apart<double, 1> {
   std::ptrdiff_t first_row;
 
-  HWY_INLINE Lanes load(std::ptrdiff_t row, std::size_t k) const {
+  HWY_INLINE auto load(std::ptrdiff_t row, std::size_t k) const {
     return Apart::load(row, k) - Apart::load(first_row, k);
   }
-  HWY_INLINE Lanes load(std::ptrdiff_t base, const Spread& spread, std::size_t k) const {
+  HWY_INLINE auto load(std::ptrdiff_t base, const Spread& spread, std::size_t k) const {
     return Apart::load(base, spread, k) - Apart::load(first_row, k);
   }
 };
 
+/// Those of a plane box, and most of those of a plane mesh.
+constexpr std::size_t usual_diagonals = 5;
+
 /// sums = L x on one slice, to the same bits whether x is Apart or Paired.
 template <class X>
-HWY_INLINE void slice_sums(const View& matrix, std::size_t index, const X& x, Lanes* sums) {
+HWY_INLINE void slice_sums(const View<typename X::Real>& matrix, std::size_t index, const X& x,
+                           typename X::Lanes* sums) {
+  constexpr std::size_t count = X::width * X::parts;
   const SliceMatrix::Slice slice = matrix.slices[index];
-  const SliceMatrix::Slot* slot = matrix.slots + slice.first_slot;
+  const auto* slot = matrix.entries + slice.first_slot * slice_rows;
   const std::int32_t* offset = matrix.offsets + slice.first_offset;
   const auto first_row = static_cast<std::ptrdiff_t>(index * slice_rows);
 #pragma GCC unroll 16
-  for (std::size_t k = 0; k < X::width * parts; ++k) sums[k] = hn::Zero(Tag());
-  for (const auto* end = slot + slice.diagonals; slot != end; ++slot, ++offset) {
+  for (std::size_t k = 0; k < count; ++k) sums[k] = hn::Zero(typename X::Tag());
+  const auto add_diagonal = [&]() HWY_ATTR {
 #pragma GCC unroll 16
-    for (std::size_t k = 0; k < X::width * parts; ++k)
-      sums[k] = hn::MulAdd(X::entries(*slot, k), x.load(first_row + *offset, k), sums[k]);
+    for (std::size_t k = 0; k < count; ++k)
+      sums[k] = hn::MulAdd(X::entries(slot, k), x.load(first_row + *offset, k), sums[k]);
+    slot += slice_rows;
+    ++offset;
+  };
+  const auto* const diagonals_end = slot + slice.diagonals * slice_rows;
+  // With one vector a slot, the loop would cost as much as its body.
+  if constexpr (count == 1) {
+    if (slice.diagonals >= usual_diagonals) {
+#pragma GCC unroll 8
+      for (std::size_t k = 0; k < usual_diagonals; ++k) add_diagonal();
+    }
   }
-  for (const auto* end = slot + slice.gathers; slot != end;) {
+  while (slot != diagonals_end) add_diagonal();
+  for (const auto* end = slot + slice.gathers * slice_rows; slot != end;) {
     const std::ptrdiff_t base = first_row + *offset++;
-    for (const auto* run_end = slot + *offset++; slot != run_end; ++slot, offset += Spread::size) {
+    for (const auto* run_end = slot + *offset++ * slice_rows; slot != run_end;
+         slot += slice_rows, offset += Spread::size) {
 #pragma GCC unroll 16
-      for (std::size_t k = 0; k < X::width * parts; ++k)
-        sums[k] = hn::MulAdd(X::entries(*slot, k), x.load(base, Spread(offset), k), sums[k]);
+      for (std::size_t k = 0; k < count; ++k)
+        sums[k] = hn::MulAdd(X::entries(slot, k), x.load(base, Spread(offset), k), sums[k]);
     }
   }
 }
 
+/// Products outside a recurrence are in double precision.
+using Tag = Vectors<double>::Tag;
+using Lanes = Vectors<double>::Lanes;
+constexpr std::size_t lanes = Vectors<double>::lanes;
+constexpr std::size_t parts = Vectors<double>::parts;
+
 template <std::size_t width>
-void multiply_slices(const View matrix, Columns x, Columns y, SliceRange slices) {
-  const Tag d;
-  Apart<width> from{};
-  std::array<double*, width> to;
-  std::copy_n(x.begin(), width, from.columns.begin());
-  std::copy_n(y.begin(), width, to.begin());
+void multiply_slices(const SliceMatrix& matrix, Columns x, Columns y, SliceRange slices) {
+  const View view(matrix, entries_of(matrix));
+  const Apart<double, width> from{{}, {x[0], x[width - 1]}};
+  const std::array to{y[0], y[width - 1]};
   for (std::size_t index = slices.begin; index < slices.end; ++index) {
     Lanes sums[width * parts];
-    slice_sums(matrix, index, from, sums);
+    slice_sums(view, index, from, sums);
 #pragma GCC unroll 16
     for (std::size_t k = 0; k < width * parts; ++k) {
-      hn::Store(sums[k], d, to[k / parts] + index * slice_rows + k % parts * lanes);
+      hn::Store(sums[k], Tag(), to[k / parts] + index * slice_rows + k % parts * lanes);
     }
   }
 }
 
 void product_on_slices(const SliceMatrix& matrix, Columns x, Columns y, SliceRange slices) {
   static_assert(pass_width == 2);
-  (x.size() == 2 ? multiply_slices<2> : multiply_slices<1>)(View(matrix), x, y, slices);
+  (x.size() == 2 ? multiply_slices<2> : multiply_slices<1>)(matrix, x, y, slices);
 }
 
 void differences_on_slices(const SliceMatrix& matrix, const double* x, double* y,
                            SliceRange slices) {
-  const View view(matrix);
+  const View view(matrix, entries_of(matrix));
   for (std::size_t index = slices.begin; index < slices.end; ++index) {
     const auto first_row = static_cast<std::ptrdiff_t>(index * slice_rows);
     Lanes sums[parts];
-    slice_sums(view, index, Differences{{{x}}, first_row}, sums);
+    slice_sums(view, index, Differences{{{}, {x}}, first_row}, sums);
 #pragma GCC unroll 8
     for (std::size_t k = 0; k < parts; ++k) hn::Store(sums[k], Tag(), y + first_row + k * lanes);
   }
 }
 
-/// A plain term has one input and no couplings.
-template <class X, bool plain>
-void apply_slices(const Term& shared, const X current, const X previous, SliceRange slices) {
-  constexpr std::size_t width = X::width;
-  const Tag d;
-  const Term term = shared;
-  const View matrix(*term.matrix);
-  const Term::Input first = term.inputs[0];
-  for (std::size_t index = slices.begin; index < slices.end; ++index) {
-    Lanes sums[width * parts];
-    Lanes rest[width * parts];
+/// The links and the inputs of column j, in `count` vectors from `row` on.
+template <std::size_t count, class Real>
+HWY_INLINE void add_up_vectors(const Term<Real>& term, std::size_t j, std::size_t row, Real* out) {
+  using V = Vectors<Real>;
+  const typename V::Tag d;
+  typename V::Lanes sums[count];
+#pragma GCC unroll 4
+  for (std::size_t k = 0; k < count; ++k) sums[k] = hn::Zero(d);
+  for (const auto& [values, column] : term.links[j]) {
+#pragma GCC unroll 4
+    for (std::size_t k = 0; k < count; ++k) {
+      const std::size_t i = row + k * V::lanes;
+      sums[k] = hn::MulAdd(hn::Load(d, values + i), hn::Load(d, column + i), sums[k]);
+    }
+  }
+#pragma GCC unroll 4
+  for (std::size_t k = 0; k < count; ++k) sums[k] *= hn::Set(d, term.link_factor);
+  for (const auto& [factor, columns] : term.inputs) {
+#pragma GCC unroll 4
+    for (std::size_t k = 0; k < count; ++k)
+      sums[k] =
+          hn::MulAdd(hn::Set(d, factor), hn::Load(d, columns[j] + row + k * V::lanes), sums[k]);
+  }
+#pragma GCC unroll 4
+  for (std::size_t k = 0; k < count; ++k) hn::Store(sums[k], d, out + k * V::lanes);
+}
+
+/// The same on some slices. `out` points to their first row.
+template <class Real>
+void add_up(const Term<Real>& term, std::size_t j, SliceRange slices, Real* out) {
+  constexpr std::size_t width = Vectors<Real>::lanes;
+  const std::size_t first = slices.begin * slice_rows;
+  const std::size_t size = slices.end * slice_rows - first;
+  std::size_t i = 0;
+  for (; i + 4 * width <= size; i += 4 * width) add_up_vectors<4>(term, j, first + i, out + i);
+  for (; i < size; i += width) add_up_vectors<1>(term, j, first + i, out + i);
+}
+
+/// A term with this one input in place of its inputs and links. The input's columns point to the
+/// first row of the slices.
+template <class X>
+HWY_NOINLINE void apply_slices(const Term<typename X::Real>& term, const X current,
+                               const X previous, const typename Term<typename X::Real>::Input input,
+                               SliceRange slices) {
+  constexpr std::size_t count = X::width * X::parts;
+  const typename X::Tag d;
+  const View matrix(*term.matrix, term.entries);
+  const auto input_factor = hn::Set(d, input.factor);
+  const auto previous_factor = hn::Set(d, term.previous_factor);
+  const auto current_factor = hn::Set(d, term.current_factor);
+  const auto product = hn::Set(d, term.product);
+  const auto out = term.out;
+  auto* const out_pairs = term.out_pairs;
+  for (std::size_t index = slices.begin, i = 0; index < slices.end; ++index, i += slice_rows) {
+    const std::size_t row = index * slice_rows;
+    typename X::Lanes sums[count];
+    typename X::Lanes rest[count];
     slice_sums(matrix, index, current, sums);
-    const auto row = [&](std::size_t k) HWY_ATTR { return index * slice_rows + k % parts * lanes; };
 #pragma GCC unroll 16
-    for (std::size_t k = 0; k < width * parts; ++k) {
-      rest[k] = hn::Set(d, first.factor) * hn::Load(d, first.columns[k / parts] + row(k));
-    }
-    if constexpr (!plain) {
-      for (const Term::Input* input = term.inputs.begin() + 1; input != term.inputs.end();
-           ++input) {
-#pragma GCC unroll 16
-        for (std::size_t k = 0; k < width * parts; ++k) {
-          rest[k] = hn::MulAdd(hn::Set(d, input->factor),
-                               hn::Load(d, input->columns[k / parts] + row(k)), rest[k]);
-        }
-      }
-      X::transpose(sums);
-#pragma GCC unroll 2
-      for (std::size_t j = 0; j < width; ++j) {
-        for (const Term::Link& link : term.links[j]) {
-#pragma GCC unroll 8
-          for (std::size_t k = j * parts; k < (j + 1) * parts; ++k) {
-            sums[k] = hn::MulAdd(hn::Load(d, link.values + row(k)),
-                                 hn::Load(d, link.column + row(k)), sums[k]);
-          }
-        }
-      }
-      X::transpose(sums);
-    }
+    for (std::size_t k = 0; k < count; ++k)
+      rest[k] = input_factor * hn::Load(d, input.columns[k / X::parts] + i + X::row_of(k));
     X::transpose(rest);
 #pragma GCC unroll 16
-    for (std::size_t k = 0; k < width * parts; ++k) {
-      rest[k] = hn::MulAdd(hn::Set(d, term.previous_factor), previous.load(row(0), k), rest[k]);
-      rest[k] = hn::MulAdd(hn::Set(d, term.current_factor), current.load(row(0), k), rest[k]);
-      sums[k] = hn::MulAdd(hn::Set(d, term.product), sums[k], rest[k]);
+    for (std::size_t k = 0; k < count; ++k) {
+      rest[k] = hn::MulAdd(previous_factor, previous.load(row, k), rest[k]);
+      rest[k] = hn::MulAdd(current_factor, current.load(row, k), rest[k]);
+      sums[k] = hn::MulAdd(product, sums[k], rest[k]);
     }
-    if constexpr (std::is_same_v<X, Paired>) {
 #pragma GCC unroll 16
-      for (std::size_t k = 0; k < width * parts; ++k)
-        X::store(sums[k], term.out_pairs + 2 * row(0), k);
-      if (term.out[0] == nullptr) continue;
-    }
-    X::transpose(sums);
-#pragma GCC unroll 16
-    for (std::size_t k = 0; k < width * parts; ++k)
-      hn::Store(sums[k], d, term.out[k / parts] + row(k));
-  }
-}
-
-template <class X>
-void apply_term_to(const Term& term, X current, X previous, SliceRange slices) {
-  const bool plain = term.inputs.size() == 1 && term.links[0].empty() && term.links[1].empty();
-  (plain ? apply_slices<X, true> : apply_slices<X, false>)(term, current, previous, slices);
-}
-
-void add_inputs(const Term& term, SliceRange slices) {
-  const Tag d;
-  for (std::size_t j = 0; j < term.width; ++j) {
-    double* const out = term.out[j];
-    for (std::size_t row = slices.begin * slice_rows; row < slices.end * slice_rows; row += lanes) {
-      Lanes sum = hn::Zero(d);
-      for (const Term::Input& input : term.inputs) {
-        sum = hn::MulAdd(hn::Set(d, input.factor), hn::Load(d, input.columns[j] + row), sum);
+    for (std::size_t k = 0; k < count; ++k) {
+      if constexpr (X::is_paired) {
+        X::store(sums[k], out_pairs + 2 * row, k);
+      } else {
+        hn::Store(sums[k], d, out[k / X::parts] + row + X::row_of(k));
       }
-      hn::Store(sum, d, out + row);
     }
   }
-  if (term.out_pairs != nullptr)
-    pair_up({term.out.data(), 2}, slices.begin * slice_rows, slices.end * slice_rows,
-            term.out_pairs);
 }
 
-void term_on_slices(const Term& term, SliceRange slices) {
-  if (term.matrix == nullptr) return add_inputs(term, slices);
-  if (term.current_pairs != nullptr)
-    return apply_term_to<Paired>(term, {term.current_pairs}, {term.previous_pairs}, slices);
-  if (term.width == 2)
-    return apply_term_to<Apart<2>>(term, {term.current}, {term.previous}, slices);
-  apply_term_to<Apart<1>>(term, {term.current}, {term.previous}, slices);
+/// Links and further inputs are added up beforehand, many slices at a time, since loops over them
+/// would cost a single slice as much as its product.
+template <class X>
+void apply_term_to(const Term<typename X::Real>& term, X current, X previous, SliceRange slices) {
+  if (term.inputs.size() == 1 && term.links[0].empty() && term.links[1].empty()) {
+    auto input = term.inputs[0];
+    for (std::size_t j = 0; j < X::width; ++j) input.columns[j] += slices.begin * slice_rows;
+    return apply_slices(term, current, previous, input, slices);
+  }
+  constexpr std::size_t batch = 64;
+  HWY_ALIGN typename X::Real sums[X::width][batch * slice_rows];
+  for (std::size_t first = slices.begin; first < slices.end; first += batch) {
+    const SliceRange some{first, std::min(first + batch, slices.end)};
+    for (std::size_t j = 0; j < X::width; ++j) add_up(term, j, some, sums[j]);
+    apply_slices(term, current, previous, {1, {sums[0], sums[X::width - 1]}}, some);
+  }
 }
+
+template <class Real>
+void term_on_slices(const Term<Real>& term, SliceRange slices) {
+  const std::size_t begin = slices.begin * slice_rows;
+  const std::size_t end = slices.end * slice_rows;
+  if (term.matrix == nullptr) {
+    for (std::size_t j = 0; j < term.width; ++j) add_up(term, j, slices, term.out[j] + begin);
+    if (term.out_pairs != nullptr) pair_up(term.out[0], term.out[1], begin, end, term.out_pairs);
+    return;
+  }
+  if (term.width == 1)
+    return apply_term_to<Apart<Real, 1>>(term, {{}, term.current}, {{}, term.previous}, slices);
+  if (term.current_pairs == nullptr)
+    return apply_term_to<Apart<Real, 2>>(term, {{}, term.current}, {{}, term.previous}, slices);
+  apply_term_to<Paired<Real>>(term, {{}, term.current_pairs}, {{}, term.previous_pairs}, slices);
+  const auto [first, second] = term.out;
+  const Real* const pairs = term.out_pairs;
+  if (first == nullptr) return;
+  for (std::size_t row = begin; row < end; ++row) {
+    first[row] = pairs[2 * row];
+    second[row] = pairs[2 * row + 1];
+  }
+}
+
+void double_term(const Term<double>& term, SliceRange slices) { term_on_slices(term, slices); }
+void float_term(const Term<float>& term, SliceRange slices) { term_on_slices(term, slices); }
 
 double form_on_slices(const SliceMatrix& matrix, const double* weights, const double* x,
                       SliceRange slices) {
   const Tag d;
-  const View view(matrix);
+  const View view(matrix, entries_of(matrix));
   Lanes total = hn::Zero(d);
   for (std::size_t index = slices.begin; index < slices.end; ++index) {
     Lanes sums[parts];
-    slice_sums(view, index, Apart<1>{{x}}, sums);
+    slice_sums(view, index, Apart<double, 1>{{}, {x}}, sums);
     const std::size_t row = index * slice_rows;
     const double* slice_weights = weights + row;
     double last_weights[slice_rows];
@@ -321,6 +403,7 @@ double form_on_slices(const SliceMatrix& matrix, const double* weights, const do
                 std::end(last_weights), 0.0);
       slice_weights = last_weights;
     }
+#pragma GCC unroll 8
     for (std::size_t k = 0; k < parts; ++k) {
       const Lanes weighted =
           hn::LoadU(d, slice_weights + k * lanes) * hn::Load(d, x + row + k * lanes);
@@ -338,15 +421,9 @@ namespace ifrk {
 
 HWY_EXPORT(product_on_slices);
 HWY_EXPORT(differences_on_slices);
-HWY_EXPORT(term_on_slices);
+HWY_EXPORT(double_term);
+HWY_EXPORT(float_term);
 HWY_EXPORT(form_on_slices);
-
-void pair_up(ConstColumns columns, std::size_t begin, std::size_t end, double* pairs) {
-  for (std::size_t row = begin; row < end; ++row) {
-    pairs[2 * row] = columns[0][row];
-    pairs[2 * row + 1] = columns[1][row];
-  }
-}
 
 void multiply(const SliceMatrix& matrix, Columns x, Columns y, SliceRange slices) {
   HWY_DYNAMIC_DISPATCH(product_on_slices)(matrix, x, y, slices);
@@ -357,8 +434,12 @@ void multiply_differences(const SliceMatrix& matrix, const double* x, double* y,
   HWY_DYNAMIC_DISPATCH(differences_on_slices)(matrix, x, y, slices);
 }
 
-void apply_term(const Term& term, SliceRange slices) {
-  HWY_DYNAMIC_DISPATCH(term_on_slices)(term, slices);
+void apply_term(const Term<double>& term, SliceRange slices) {
+  HWY_DYNAMIC_DISPATCH(double_term)(term, slices);
+}
+
+void apply_term(const Term<float>& term, SliceRange slices) {
+  HWY_DYNAMIC_DISPATCH(float_term)(term, slices);
 }
 
 double quadratic_form(const SliceMatrix& matrix, const double* weights, const double* x,

@@ -22,5 +22,10 @@ double weighted_sum(std::size_t size, const double* weights, const double* x);
 double weighted_dot(std::size_t size, const double* weights, const double* x, const double* y);
 /// The least and the greatest value; the whole line if any is not finite.
 Interval range(std::size_t size, const double* x);
+/// The largest absolute value; infinite if any is not finite.
+double largest(std::size_t size, const double* x);
+/// out = factor * x, in the other precision
+void narrow(std::size_t size, double factor, const double* x, float* out);
+void widen(std::size_t size, double factor, const float* x, double* out);
 
 }  // namespace ifrk::simd

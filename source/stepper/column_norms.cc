@@ -2,7 +2,6 @@
 
 #include "algebra/patches.h"
 #include "algebra/vector_operations.h"
-#include "formula/intervals.h"
 
 namespace ifrk {
 
@@ -14,7 +13,7 @@ ColumnNorms::ColumnNorms(const System& system, std::size_t fields)
 void ColumnNorms::add(std::size_t task, std::size_t field, std::size_t column, std::size_t size,
                       const double* values) {
   double& largest = values_[task * stride_ + field * system_.width() + column];
-  largest = std::max(largest, magnitude(simd::range(size, values)));
+  largest = std::max(largest, simd::largest(size, values));
 }
 
 void ColumnNorms::finish() {

@@ -57,6 +57,9 @@ double node_distance(Interval sides, double value) {
   return std::min(value - sides.lower, sides.upper - value);
 }
 
+/// For distances, which are rounding below `least`.
+bool is_too_far(double from, double to, double least) { return to < steepest_fall * from - least; }
+
 }  // namespace
 
 double error_horizon(const Certificate& certificate, const IntegratorSettings& settings) {
@@ -198,33 +201,41 @@ void ErrorScale::weigh(std::size_t column, std::size_t size, const double* befor
   }
 }
 
-bool ErrorScale::has_fallen_too_far(const Block& before, const Block& after,
-                                    const Statistics& row) {
-  for (std::size_t c = 0; c < seen_.size(); ++c) {
-    const double least = least_distance(c);
-    const auto is_too_far = [&](double from, double to) {
-      return to < steepest_fall * from - least;
-    };
-    if (is_too_far(distance(c), distance_of(c, range_of(row, c)))) return true;
-    if (!is_judged_by_node(c)) continue;
-    // Whether a node has, and the negated distance of the nearest among those that have fallen.
-    std::array<double, 2> found{0, -infinity};
-    const double followed = depth(c);
-    const std::vector<Index>& fixed = system_.op(c).fixed_rows();
-    for (std::size_t i = 0; i < system_.rows(); ++i) {
-      const double from = node_distance(repelling_[c], before[c][i]);
-      const double to = node_distance(repelling_[c], after[c][i]);
+ErrorScale::Fall ErrorScale::fall_of_nodes(std::size_t column, const double* before,
+                                           const double* after) const {
+  const Interval sides = repelling_[column];
+  const double least = least_distance(column);
+  const double followed = depth(column);
+  std::vector<Fall> of_tasks(range_count(system_.rows(), task_size));
+  for_each_patch(system_.rows(), [&](std::size_t task, std::size_t first, std::size_t size) {
+    const Span<const Index> fixed = rows_within(system_.op(column).fixed_rows(), first, size);
+    Fall fall = of_tasks[task];
+    for (std::size_t i = first; i < first + size; ++i) {
+      const double from = node_distance(sides, before[i]);
+      const double to = node_distance(sides, after[i]);
       if (from < followed || !(to < from) || std::binary_search(fixed.begin(), fixed.end(), i))
         continue;
-      if (is_too_far(from, to)) found[0] = 1;
-      found[1] = std::max(found[1], -to);
+      fall = {fall.is_too_far || is_too_far(from, to, least), std::min(fall.nearest, to)};
     }
-    system_.ranks().max_each(found);
-    if (found[0] > 0) return true;
-    const double needed = -lead_of_depth * found[1];
-    if (needed < followed) next_depths_[c] = needed;
+    of_tasks[task] = fall;
+  });
+  std::array<double, 2> worst{0, -infinity};
+  for (const Fall& fall : of_tasks)
+    worst = {fall.is_too_far ? 1 : worst[0], std::max(worst[1], -fall.nearest)};
+  system_.ranks().max_each(worst);
+  return {worst[0] > 0, -worst[1]};
+}
+
+bool ErrorScale::follow_fall(const Block& before, const Block& after, const Statistics& row) {
+  for (std::size_t c = 0; c < seen_.size(); ++c) {
+    if (is_too_far(distance(c), distance_of(c, range_of(row, c)), least_distance(c))) return false;
+    if (!is_judged_by_node(c)) continue;
+    const Fall fall = fall_of_nodes(c, before[c], after[c]);
+    if (fall.is_too_far) return false;
+    const double needed = lead_of_depth * fall.nearest;
+    if (needed < depth(c)) next_depths_[c] = needed;
   }
-  return false;
+  return true;
 }
 
 }  // namespace ifrk

@@ -53,20 +53,29 @@ class ErrorScale {
   /// Of the node that is furthest from a repelling side; infinite if there is no such side.
   double distance(std::size_t column) const { return distance_of(column, ranges_[column]); }
 
+  /// Whether `weigh` may change anything.
+  bool is_judged_by_node(std::size_t column) const;
   /// Enlarges the errors of a patch at those nodes that are much nearer to an unstable side than
   /// the rest of their column, both before and after a step.
   void weigh(std::size_t column, std::size_t size, const double* before, const double* after,
              double* errors) const;
-  /// Whether a step has come so much nearer to a repelling side that this scale was not its own.
-  /// `row` is that of the state `after`.
-  bool has_fallen_too_far(const Block& before, const Block& after, const Statistics& row);
+  /// Follows a step's fall towards the repelling sides, and sets the depths that hold once it is
+  /// recorded. Returns false if it has come so much nearer that this scale was not its own. `row`
+  /// is that of the state `after`.
+  bool follow_fall(const Block& before, const Block& after, const Statistics& row);
 
  private:
+  /// Of the nodes that are followed and have come nearer to a side.
+  struct Fall {
+    bool is_too_far = false;
+    double nearest = infinity;
+  };
+
+  Fall fall_of_nodes(std::size_t column, const double* before, const double* after) const;
   std::vector<double> feeding(double time, Block& u) const;
   bool is_at_rest(std::size_t column, double time, Block& u) const;
   double distance_of(std::size_t column, Interval range) const;
   double least_distance(std::size_t column) const;
-  bool is_judged_by_node(std::size_t column) const;
   double depth(std::size_t column) const;
   double longest_blind_step(std::size_t column, double time) const;
 

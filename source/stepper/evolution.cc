@@ -171,7 +171,7 @@ Attempt Evolution::judged_attempt(const Trial& trial) {
     rows_[k] = row;
   }
   const bool is_controlled = settings_.rule == StepRule::error_controlled && !attempt.is_at_rest;
-  if (!is_controlled || !scale_.has_fallen_too_far(u_, next_, row)) return attempt;
+  if (!is_controlled || scale_.follow_fall(u_, next_, row)) return attempt;
   attempt.outcomes[0].work += attempt.outcomes[1].work;
   return Attempt::again(after_fall * trial.size, attempt.outcomes[0]);
 }

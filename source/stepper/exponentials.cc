@@ -30,7 +30,7 @@ Exponentials::Exponentials(const System& system,
         obstacles.push_back(candidate.name + ": " + assessment.obstacle);
       } else if ((is_named || assessment.cost < infinity) &&
                  (!chosen || rank(assessment) < rank(chosen->assessment))) {
-        chosen = {group, candidate, assessment, nullptr};
+        chosen = {group, candidate, assessment};
       }
     }
     if (!chosen) {
@@ -78,16 +78,35 @@ void Exponentials::set_tolerance(double tolerance) {
     choice.exponential = choice.model.model->build(*choice.group.op, tolerance);
 }
 
-ActionReport Exponentials::apply(const Action& action, ConstColumns in, Columns out, Work& work) {
+void Exponentials::allow_increments(Span<const double> sizes, bool may_be_single) {
+  sizes_ = sizes;
+  may_be_single_ = may_be_single;
+}
+
+ActionReport Exponentials::apply_to_sources(const Action& action, Choice& choice) {
+  if (!sizes_.empty() && choice.model.name == "chebyshev" && action.phi == 0 && action.shift == 0) {
+    if (!choice.increments) choice.increments = std::make_unique<Increments>(*choice.group.op);
+    if (choice.increments->serves(action.t, source_sizes_)) {
+      return choice.increments->apply(action.t, sources_, targets_,
+                                      {tolerance_, source_sizes_, may_be_single_});
+    }
+  }
+  return choice.exponential->apply(action, sources_, targets_);
+}
+
+ActionReport Exponentials::apply(const Action& action, Columns in, Columns out,
+                                 Span<const double> scales, Work& work) {
   ActionReport total;
   for (Choice& choice : choices_) {
     const LinearOperator& op = *choice.group.op;
     const double still = symbol(action, 0.0);
     sources_.clear();
+    source_sizes_.clear();
     targets_.clear();
     for (std::size_t field = 0; field < in.size(); field += width_) {
       for (const std::size_t column : choice.group.columns) {
         sources_.push_back(in[field + column]);
+        if (!sizes_.empty()) source_sizes_.push_back(scales[field / width_] * sizes_[column]);
         targets_.push_back(out[field + column]);
       }
     }
@@ -100,7 +119,7 @@ ActionReport Exponentials::apply(const Action& action, ConstColumns in, Columns 
       });
       continue;
     }
-    const ActionReport report = choice.exponential->apply(action, sources_, targets_);
+    const ActionReport report = apply_to_sources(action, choice);
     total = {std::max(total.error, report.error), total.matvecs + report.matvecs};
     const auto products = static_cast<double>(report.matvecs);
     const double modelled = choice.assessment.cost * static_cast<double>(sources_.size());

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "exponential/series/increments.h"
 #include "stepper/integrator_settings.h"
 #include "stepper/work.h"
 #include "system/system.h"
@@ -27,8 +28,15 @@ class Exponentials {
   double tolerance() const { return tolerance_; }
   void set_tolerance(double tolerance);
 
-  /// `in` and `out` hold whole fields, one after the other. Adds to `work`.
-  ActionReport apply(const Action& action, ConstColumns in, Columns out, Work& work);
+  /// From now on `chebyshev` may work by increments. `sizes` has one for each column, and outlives
+  /// the actions; if it is empty, all is as at first.
+  void allow_increments(Span<const double> sizes, bool may_be_single);
+  bool may_take_increments() const { return !sizes_.empty(); }
+
+  /// `in` and `out` hold whole fields, one after the other. Adds to `work`. With increments, the
+  /// error of a field may be relative to its `scale` times the sizes, and its ghosts change.
+  ActionReport apply(const Action& action, Columns in, Columns out, Span<const double> scales,
+                     Work& work);
 
   Exponential& of_column(std::size_t column);
 
@@ -37,14 +45,20 @@ class Exponentials {
     OperatorGroup group;
     NamedExponential model;
     Assessment assessment;
-    std::unique_ptr<Exponential> exponential;
+    std::unique_ptr<Exponential> exponential{};
+    std::unique_ptr<Increments> increments{};
   };
+
+  ActionReport apply_to_sources(const Action& action, Choice& choice);
 
   std::size_t width_;
   double tolerance_ = 0;
+  Span<const double> sizes_;
+  bool may_be_single_ = false;
 
   std::vector<Choice> choices_;
-  std::vector<const double*> sources_;
+  std::vector<double*> sources_;
+  std::vector<double> source_sizes_;
   std::vector<double*> targets_;
 };
 

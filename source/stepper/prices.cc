@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "formula/encloser.h"
+#include "stepper/spectrum.h"
 
 namespace ifrk {
 namespace {
@@ -46,9 +47,7 @@ Prices::Prices(const System& system, const PointwiseTerm& term)
                      : compiled_price * static_cast<double>(part.width);
   }
   for (const OperatorGroup& group : system.operator_groups()) {
-    const std::optional<Power>& power = group.op->power();
-    const double radius = group.op->spectral_radius();
-    radius_ = std::max(radius_, power ? power->scale * std::pow(radius, power->exponent) : radius);
+    radius_ = std::max(radius_, radius_of(*group.op));
     is_self_adjoint_ &= group.op->facts().self_adjoint;
   }
 }

@@ -41,40 +41,52 @@ double balanced_row_sum(std::size_t width, const std::vector<Entry>& entries) {
   return bound;
 }
 
-Spectrum on_patch(std::size_t width, Span<const Coupling> jacobian, std::size_t first,
-                  std::size_t size) {
-  Spectrum spectrum;
+/// Where a task keeps its extremes, all of which are maxima. Those of the entries come last.
+enum Extreme : std::size_t { negated_lower, upper, coupling, first_entry };
+
+void add_patch(std::size_t width, Span<const Coupling> jacobian, std::size_t first,
+               std::size_t size, double* extremes) {
+  const auto raise = [&](std::size_t place, double value) {
+    extremes[place] = std::max(extremes[place], value);
+  };
   thread_local std::vector<Entry> entries;
   entries.clear();
-  for (const auto& [row, column, values] : jacobian) {
+  for (std::size_t k = 0; k < jacobian.size(); ++k) {
+    const auto [row, column, values] = jacobian[k];
     const Interval range = simd::range(size, values + first);
+    raise(first_entry + k, magnitude(range));
     if (row == column) {
-      spectrum.diagonal = hull(spectrum.diagonal, range);
+      raise(negated_lower, -range.lower);
+      raise(upper, range.upper);
     } else {
       entries.push_back({row, column, magnitude(range)});
     }
   }
-  spectrum.coupling = balanced_row_sum(width, entries);
-  return spectrum;
-}
-
-Spectrum joined(const Spectrum& a, const Spectrum& b) {
-  return {hull(a.diagonal, b.diagonal), std::max(a.coupling, b.coupling)};
+  raise(coupling, balanced_row_sum(width, entries));
 }
 
 }  // namespace
 
+double Spectrum::stiffness() const { return magnitude(diagonal) + coupling; }
+
+double radius_of(const LinearOperator& op) {
+  const std::optional<Power>& power = op.power();
+  const double radius = op.spectral_radius();
+  return power ? power->scale * std::pow(radius, power->exponent) : radius;
+}
+
 Spectrum spectrum_of(const System& system, Span<const Coupling> jacobian) {
   if (jacobian.empty()) return {};
-  std::vector<Spectrum> of_tasks(range_count(system.rows(), task_size));
+  const std::size_t stride = first_entry + jacobian.size();
+  std::vector<double> all(stride * std::max<std::size_t>(range_count(system.rows(), task_size), 1));
   for_each_patch(system.rows(), [&](std::size_t task, std::size_t first, std::size_t size) {
-    of_tasks[task] = joined(of_tasks[task], on_patch(system.width(), jacobian, first, size));
+    add_patch(system.width(), jacobian, first, size, &all[task * stride]);
   });
-  Spectrum own;
-  for (const Spectrum& spectrum : of_tasks) own = joined(own, spectrum);
-  std::array extremes{-own.diagonal.lower, own.diagonal.upper, own.coupling};
-  system.ranks().max_each(extremes);
-  return {{-extremes[0], extremes[1]}, extremes[2]};
+  for (std::size_t k = stride; k < all.size(); ++k)
+    all[k % stride] = std::max(all[k % stride], all[k]);
+  all.resize(stride);
+  system.ranks().max_each(all);
+  return {{-all[negated_lower], all[upper]}, all[coupling], {all.begin() + first_entry, all.end()}};
 }
 
 }  // namespace ifrk

@@ -11,7 +11,15 @@ struct Spectrum {
   Interval diagonal{0, 0};
   /// A bound on the rest of its rows, in the units that make it least.
   double coupling = 0;
+  /// The largest size of each of its entries.
+  std::vector<double> entries{};
+
+  /// A bound on their size.
+  double stiffness() const;
 };
+
+/// A bound on the size of the eigenvalues of L, which may be a fractional power.
+double radius_of(const LinearOperator& op);
 
 /// All ranks call it together.
 Spectrum spectrum_of(const System& system, Span<const Coupling> jacobian);

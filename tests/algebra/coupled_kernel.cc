@@ -114,5 +114,44 @@ TEST_P(Kernels, OneRecurrenceServesCoupledColumnsAndInputsOfAnyLength) {
   }
 }
 
+TEST_P(Kernels, SinglePrecisionGivesThePlainSeriesInAnyUnits) {
+  const Vector units{1e-70, 3, 1e55};
+  for (const int size : {5, 12003, 9001}) {
+    const SparseRows near = size == 9001 ? long_rows(size, 60) : random_rows(size, 30, false);
+    const SparseRows far = random_rows(size, 350, size > 5);
+    const SparseKernel a = kernel_of(near), b = kernel_of(far);
+    CoupledKernel kernel({&a, &b, &a}, {});
+    Block jacobian = random_block(size, 2);
+    for (int i = 0; i < size; ++i) jacobian[0][i] *= units[2] / units[0];
+    for (const bool is_coupled : {false, true}) {
+      Series series{{&near, &far, &near}, {-30, 4}};
+      if (is_coupled) series.couplings = {{2, 0, jacobian[0]}, {1, 1, jacobian[1]}};
+      std::vector<Vector> coefficients;
+      std::vector<Block> blocks;
+      for (const std::size_t length : {14, 1, 3}) {
+        // The input of one coefficient is far larger, and must keep its digits.
+        Block& block = blocks.emplace_back(random_block(size, 3));
+        for (std::size_t j = 0; j < 3; ++j) {
+          for (int i = 0; i < size; ++i) block[j][i] *= (length == 1 ? 1e8 : 1) * units[j];
+        }
+        series.inputs.push_back(
+            {coefficients.emplace_back(random_vector(length)), block.columns()});
+      }
+      const Field expected = series.sum();
+      Field first;
+      for (const unsigned threads : {1, 2, 5}) {
+        set_thread_count(threads);
+        Block out = random_block(size, 3);
+        kernel.apply(series.spectrum, series.couplings, series.inputs, out.columns(), units);
+        for (std::size_t j = 0; j < 3; ++j) {
+          if (threads == 1) first.emplace_back(out[j], out[j] + size);
+          EXPECT_LT(distance(expected[j], out[j]), 1e-5 * units[j]) << size << ' ' << j;
+          EXPECT_EQ(distance(first[j], out[j]), 0) << threads;
+        }
+      }
+    }
+  }
+}
+
 }  // namespace
 }  // namespace ifrk::test

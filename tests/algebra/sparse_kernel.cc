@@ -79,6 +79,24 @@ TEST_P(Kernels, LoopsEqualTheirScalarForms) {
       y = x;
       y[i] = i % 2 == 0 ? std::nan("") : -infinity;
       EXPECT_EQ(simd::range(size, y.data()).upper, infinity);
+      EXPECT_EQ(simd::largest(size, y.data()), infinity);
+      y[i] = i % 2 == 0 ? 2 : -2;
+      EXPECT_EQ(simd::largest(size, y.data()), 2);
+    }
+  }
+}
+
+TEST_P(Kernels, LogarithmsEqualTheScalarOnesOnTheWholeLine) {
+  Vector x{0, 2, -1, 5e-324, 1e-310, infinity, 1, std::nan(""), 1.7e308, -infinity, -0.0};
+  for (int i = 0; i < 3000; ++i)
+    x.push_back(i % 2 == 0 ? std::exp(700 * uniform()) : 1 + std::pow(uniform(), 9));
+  Vector logs(x.size());
+  simd::log(x.size(), x.data(), logs.data());
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    if (x[i] >= 0) {
+      EXPECT_DOUBLE_EQ(logs[i], std::log(x[i])) << x[i];
+    } else {
+      EXPECT_TRUE(std::isnan(logs[i])) << x[i];
     }
   }
 }

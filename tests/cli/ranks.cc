@@ -94,6 +94,21 @@ TEST(MpiSweeps, RanksLargeEnoughToRunAheadOfTheirGhostsAgree) {
   }
 }
 
+TEST(MpiSweeps, InSinglePrecisionAgreeFarWithinTheTolerance) {
+  const Scratch folder;
+  const Arguments controlled =
+      set({"Operator/Model=auto", "Output/Formats=csv", "Time/Step=auto", "Time/End=0.5"});
+  const Arguments runs[] = {
+      Arguments{"run", case_path("plate.prm")} + set({"Mesh/Refinements=2", "Time/Scheme=adams"}),
+      Arguments{"run", case_path("plate.prm")} + set({"Mesh/Refinements=2"})};
+  for (const Arguments& run : runs) {
+    ASSERT_EQ(ifrk(folder, run + controlled + Arguments{"--output", "1"}).status, 0);
+    ASSERT_EQ(ifrk(folder, run + controlled + Arguments{"--output", "2"}, mpirun(2)).status, 0);
+    EXPECT_THAT(column(folder.read("2/solution-00001.csv"), "u"),
+                Pointwise(DoubleNear(1e-6), column(folder.read("1/solution-00001.csv"), "u")));
+  }
+}
+
 TEST(MpiResume, OnOtherNumbersOfRanks) {
   const Scratch folder;
   const Arguments run = plate + set({"Output/Interval=0.5", "Time/End=1.5"});

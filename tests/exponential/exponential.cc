@@ -7,6 +7,7 @@
 #include "algebra/threads.h"
 #include "boundary/fixed_values.h"
 #include "exponential/krylov/rational.h"
+#include "exponential/series/increments.h"
 #include "exponential/series/phi.h"
 #include "mesh/construction/choose_mesh.h"
 #include "operator/rows/choose_operator.h"
@@ -266,6 +267,62 @@ TEST(Exponentials, NeverReportLessThanTheTrueError) {
     if (norm(v) < 1e-200) continue;
     expect_within_report(*op, actions_at(t)[random() % 6], v,
                          std::pow(10, -2 - 11 * uniform(random)));
+  }
+}
+
+/// Returns whether single precision has changed the result.
+bool expect_increments_within_report(const LinearOperator& op, double t, const Vector& v,
+                                     const Vector& exact, double tolerance) {
+  Increments increments(op);
+  const std::array sizes{norm(v)};
+  if (!increments.serves(t, sizes)) return false;
+  std::vector<Vector> results;
+  for (const bool may_be_single : {false, true}) {
+    Block block = op.make_block(1);
+    std::copy(v.begin(), v.end(), block[0]);
+    const ActionReport report =
+        increments.apply(t, block.columns(), block.columns(), {tolerance, sizes, may_be_single});
+    const double stiffness = t * op.facts().norm;
+    EXPECT_LE(distance(results.emplace_back(block[0], block[0] + v.size()), exact),
+              report.error * norm(v))
+        << stiffness << ' ' << tolerance << ' ' << may_be_single;
+    EXPECT_LE(report.error, tolerance + 1e-15 * (4 + stiffness) * (1 + stiffness));
+  }
+  return results[0] != results[1];
+}
+
+TEST(Increments, NeverReportLessThanTheTrueError) {
+  std::mt19937 random(2024);
+  std::uniform_real_distribution<double> uniform(0, 1);
+  unsigned in_single = 0;
+  for (unsigned trial = 0; trial < 400; ++trial) {
+    SCOPED_TRACE(concat("trial ", trial));
+    const Op op =
+        random_operator(1 + random() % 45, {true, trial % 4 == 0, trial % 5 == 0}, random);
+    const double t = std::pow(10, 6 * uniform(random) - 2) / (op->facts().norm + 1e-3);
+    Vector v = random_vector(op->size(), trial);
+    if (trial % 3 != 0) v = test::dense_action(*op, {30 * t}, v);
+    for (double& value : v) value *= std::pow(10, 20.0 * (trial % 7) - 60);
+    in_single += expect_increments_within_report(*op, t, v, test::dense_action(*op, {t}, v),
+                                                 std::pow(10, -2 - 7 * uniform(random)));
+  }
+  EXPECT_GT(in_single, 100U);
+}
+
+TEST(Increments, BoundTheRoundingOfLongSeriesOnSmoothFields) {
+  for (const char* cells : {"3000", "70, 60", "17, 16, 15"}) {
+    const Op op = box(cells);
+    Vector v(op->size());
+    for (std::size_t i = 0; i < v.size(); ++i) v[i] = std::cos(M_PI * op->position(i)[0]);
+    for (const double stiffness : {3.0, 300.0, 3000.0}) {
+      const double t = stiffness / op->facts().norm;
+      const Vector exact = act("fft", *op, {t}, v).values;
+      // The least tolerance at which single precision is taken leaves rounding the least room.
+      bool is_single = false;
+      for (double tolerance = 1e-11; !is_single && tolerance < 0.1; tolerance *= 4)
+        is_single = expect_increments_within_report(*op, t, v, exact, tolerance);
+      EXPECT_TRUE(is_single);
+    }
   }
 }
 

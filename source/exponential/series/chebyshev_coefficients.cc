@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <boost/math/quadrature/gauss.hpp>
 #include <cmath>
+#include <utility>
 
 namespace ifrk {
 namespace {
@@ -46,6 +47,17 @@ void add_scaled_bessel(double z, double factor, std::vector<double>& values,
   if (values.size() < count) values.resize(count);
   const auto scale = static_cast<double>(factor / sum);
   for (std::size_t k = 0; k < count; ++k) values[k] += scale * workspace[k];
+}
+
+void divide_series(const std::vector<double>& p, double root, double slope,
+                   std::vector<double>& quotient) {
+  quotient.resize(p.size() - 1);
+  long double last = 0;
+  long double before = 0;
+  for (std::size_t k = p.size() - 1; k > 0; --k) {
+    before = std::exchange(last, 2 * p[k] + 2 * root * last - before);
+    quotient[k - 1] = static_cast<double>(last / slope);
+  }
 }
 
 double truncate(std::vector<double>& coefficients, double budget) {

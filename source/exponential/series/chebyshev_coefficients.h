@@ -11,6 +11,10 @@ namespace ifrk {
 void add_scaled_bessel(double z, double factor, std::vector<double>& values,
                        std::vector<double>& workspace);
 
+/// (p(x) - p(root)) / (slope (x - root)), by Clenshaw's recurrence. Both are c_0 + 2 sum_k c_k T_k.
+void divide_series(const std::vector<double>& p, double root, double slope,
+                   std::vector<double>& quotient);
+
 /// Drops the terms of a symmetric series, c_0 + 2 sum_k c_k T_k or a convolution, while their
 /// sizes add up to at most `budget`. Returns that sum. At least two terms stay.
 double truncate(std::vector<double>& coefficients, double budget);

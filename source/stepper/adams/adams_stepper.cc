@@ -9,8 +9,6 @@
 
 #include "algebra/patches.h"
 #include "algebra/vector_operations.h"
-#include "formula/intervals.h"
-#include "scheme/method/etd.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -18,7 +16,7 @@ namespace ifrk {
 namespace {
 
 constexpr double epsilon = std::numeric_limits<double>::epsilon();
-constexpr std::size_t most_states = AdamsScheme::highest_order - 1;
+constexpr std::size_t most_states = Remainders::most_states;
 
 /// The next step aims this far below what its error allows, and below the series' longest step.
 /// Nearer, and it would often be taken twice.
@@ -89,11 +87,14 @@ AdamsStepper::AdamsStepper(const StepperContext& context)
               !context.certificate.certified || context.problem.may_be_steep),
       moving_(system_),
       series_(system_, exponentials(), series_tail(context)),
+      precision_(context.system, context.term),
       keeper_(system_),
       f_(system_.make_block(width_)),
       next_f_(system_.make_block(width_)),
       product_(system_.make_block(width_)),
       differences_(system_.make_block((most_states + 1) * width_)),
+      histories_(2 * width_),
+      remainders_(width_),
       allowed_(width_) {
   if (SplitSeries::suits(system_))
     split_.emplace(system_, linear_.couplings(), series_tail(context));
@@ -162,8 +163,7 @@ Attempt AdamsStepper::attempt(const Trial& trial, Block& from, Block& to) {
     return Attempt::again(advice_.step, outcome);
   }
   outcome.work += products(width_);  // L u, which all attempts from this state have shared.
-  const double stiffness = magnitude(spectrum_.diagonal) + spectrum_.coupling;
-  return {true, advice_.step, {outcome}, accurate_step, stiffness};
+  return {true, advice_.step, {outcome}, accurate_step, spectrum_.stiffness()};
 }
 
 StepOutcome AdamsStepper::within(const Trial& trial, Block& from, Moment /*known*/, Moment wanted) {
@@ -179,8 +179,7 @@ StepOutcome AdamsStepper::within(const Trial& trial, Block& from, Moment /*known
 
 /// f, J and L u at the step's start. They serve all attempts from there.
 void AdamsStepper::prepare(const Trial& trial, Block& u) {
-  while (scratches_.size() < thread_count())
-    scratches_.emplace_back(patch_size, (most_states + 1) * width_);
+  while (scratches_.size() < thread_count()) scratches_.emplace_back(patch_size, 2 * width_);
   context_.term.prepare(trial.window.lower, u.columns());
   if (is_prepared_) return;
   if (trial.starts_anew) {
@@ -196,6 +195,7 @@ void AdamsStepper::prepare(const Trial& trial, Block& u) {
   has_f_ = true;
   linear_.update(trial.window.lower, u.columns(), f_.columns(), linear_.increments(context_.scale));
   spectrum_ = spectrum_of(system_, linear_.couplings());
+  may_be_single_ = precision_.allows_single(context_, trial.window.lower, u);
   multiply(system_, exponentials(), u.columns(), product_.columns());
   is_prepared_ = true;
 }
@@ -213,27 +213,41 @@ NewtonBasis AdamsStepper::basis_for(double step) const {
   return {ages, std::min(states, most_states + 1 - lowest), lowest, step};
 }
 
+/// Points remainders_ to the states of the basis.
+void AdamsStepper::find_remainders(const NewtonBasis& basis, const Block& u) {
+  links_.clear();
+  links_.reserve(couplings().size());
+  for (std::size_t c = 0; c < width_; ++c) {
+    Remainders::History& values = histories_[c];
+    Remainders::History& rates = histories_[width_ + c];
+    values.now = u[c];
+    rates.now = f_[c];
+    for (std::size_t j = 0; j < basis.states.size(); ++j) {
+      values.then[j] = past_[basis.states[j]].u[c];
+      rates.then[j] = past_[basis.states[j]].f[c];
+    }
+    const std::size_t first_link = links_.size();
+    for (const auto& [row, column, slopes] : couplings()) {
+      if (row == c) links_.push_back({slopes, &histories_[column]});
+    }
+    remainders_[c] = {&rates, {links_.data() + first_link, links_.size() - first_link}};
+  }
+}
+
 /// The inputs of the series: field 0 of differences_ is tau F, and field j + 1 is tau a_j.
 ColumnNorms AdamsStepper::take_differences(const NewtonBasis& basis, double step, Block& u) {
-  ColumnNorms sizes(system_, basis.states.size() + 1);
+  const std::size_t states = basis.states.size();
+  find_remainders(basis, u);
+  ColumnNorms sizes(system_, states + 1);
   for_each_patch(system_.rows(), [&](std::size_t task, std::size_t first, std::size_t size) {
-    Block& scratch = scratches_[thread_index()];
-    for (std::size_t j = 0; j < basis.states.size(); ++j) {
-      Past& past = past_[basis.states[j]];
-      linear_.remainder(first, size, u.columns(), f_.columns(), past.u.columns(), past.f.columns(),
-                        field(scratch, most_states), field(scratch, j), couplings());
-    }
     for (std::size_t c = 0; c < width_; ++c) {
       simd::combine(size, std::array{step, step}, std::array{product_[c] + first, f_[c] + first},
                     differences_[c] + first);
-      sizes.add(task, 0, c, size, differences_[c] + first);
-      std::array<const double*, most_states> remainders{};
-      for (std::size_t j = 0; j < basis.states.size(); ++j) {
-        remainders[j] = field(scratch, j)[c];
-        double* const difference = field(differences_, j + 1)[c] + first;
-        simd::combine(size, basis.differences[j], {remainders.data(), j + 1}, difference);
-        sizes.add(task, j + 1, c, size, difference);
-      }
+      std::array<double*, most_states> out{};
+      for (std::size_t j = 0; j < states; ++j) out[j] = field(differences_, j + 1)[c];
+      take_divided_differences(remainders_[c], basis, first, size, {out.data(), states});
+      for (std::size_t j = 0; j <= states; ++j)
+        sizes.add(task, j, c, size, field(differences_, j)[c] + first);
     }
   });
   sizes.finish();
@@ -255,10 +269,15 @@ bool AdamsStepper::sum_series(double step, const NewtonBasis& basis, std::size_t
   const bool is_above_rounding = 4 * epsilon * inputs[0].size <= 1;
   // One step may span a decay by many orders, all of which then count.
   if (context_.scale.follows_change()) inputs[0].size /= deepest_decay;
+  const bool is_single =
+      may_be_single_ &&
+      series_.has_room_for_single(step, spectrum_, linear_.couplings(), inputs, allowed_);
+  const Span<const double> units = is_single ? allowed_ : Span<const double>();
   const auto sum = [&](bool cautious, Block& out) {
-    outcome.work += products(
-        is_split_ ? split_->apply(step, spectrum_, inputs, cautious, out.columns())
-                  : series_.apply(step, spectrum_, couplings(), inputs, cautious, out.columns()));
+    outcome.work +=
+        products(is_split_ ? split_->apply(step, spectrum_, inputs, cautious, out.columns(), units)
+                           : series_.apply(step, spectrum_, couplings(), inputs, cautious,
+                                           out.columns(), units));
   };
   sum(false, to);
   if (series_.is_reliable(step, spectrum_)) return is_above_rounding;
@@ -311,6 +330,7 @@ std::vector<double> AdamsStepper::error_ratios(const Trial& trial, const NewtonB
   const std::size_t change = known + 1;
   std::vector<double> factors{trial.size};
   for (std::size_t j = 0; j < known; ++j) factors.push_back(-basis.at_one(j));
+  const bool damps = width_ == 1 && trial.size * spectrum_.diagonal.lower < -stiff_reaction;
   ColumnNorms norms(system_, known + 2);
   keeper_.begin_pass();
   for_each_patch(system_.rows(), [&](std::size_t task, std::size_t first, std::size_t size) {
@@ -326,13 +346,20 @@ std::vector<double> AdamsStepper::error_ratios(const Trial& trial, const NewtonB
       std::array<const double*, most_states + 1> columns{remainder[c]};
       for (std::size_t j = 0; j < known; ++j)
         columns[j + 1] = field(differences_, j + 1)[c] + first;
+      double* const miss = remainder[c];
+      simd::combine(size, {factors.data(), fewest + 1}, {columns.data(), fewest + 1}, miss);
       for (std::size_t k = fewest; k <= known; ++k) {
-        double* const miss = spare[c];
-        simd::combine(size, {factors.data(), k + 1}, {columns.data(), k + 1}, miss);
-        if (width_ == 1 && trial.size * spectrum_.diagonal.lower < -stiff_reaction)
-          damp(trial.size * basis.integral(k) / basis.at_one(k), first, size, miss);
-        context_.scale.weigh(c, size, from[c] + first, to[c] + first, miss);
-        norms.add(task, k, c, size, miss);
+        if (k > fewest)
+          simd::combine(size, std::array{1.0, factors[k]}, std::array{columns[0], columns[k]},
+                        miss);
+        if (!damps && !context_.scale.is_judged_by_node(c)) {
+          norms.add(task, k, c, size, miss);
+          continue;
+        }
+        std::copy_n(miss, size, spare[c]);
+        if (damps) damp(trial.size * basis.integral(k) / basis.at_one(k), first, size, spare[c]);
+        context_.scale.weigh(c, size, from[c] + first, to[c] + first, spare[c]);
+        norms.add(task, k, c, size, spare[c]);
       }
     }
   });
@@ -382,7 +409,7 @@ void AdamsStepper::accept(const Trial& trial, Block& from, Block& /*to*/, Progre
   std::rotate(past_.begin(), past_.end() - 1, past_.end());
   past_[0].age = 0;
   for (Past& past : past_) past.age += trial.size;
-  copy_field(system_, from.columns(), past_[0].u.columns());
+  std::swap(past_[0].u, from);
   std::swap(past_[0].f, f_);
   std::swap(f_, next_f_);
   terms_ = advice_.terms;

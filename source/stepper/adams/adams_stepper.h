@@ -1,10 +1,10 @@
 #pragma once
 
-#include "stepper/adams/newton_basis.h"
+#include "stepper/adams/remainders.h"
 #include "stepper/adams/split_series.h"
 #include "stepper/column_norms.h"
 #include "stepper/linearisation.h"
-#include "stepper/stepper.h"
+#include "stepper/precision.h"
 
 namespace ifrk {
 
@@ -41,6 +41,7 @@ class AdamsStepper final : public Stepper {
 
   void prepare(const Trial& trial, Block& u);
   NewtonBasis basis_for(double step) const;
+  void find_remainders(const NewtonBasis& basis, const Block& u);
   ColumnNorms take_differences(const NewtonBasis& basis, double step, Block& u);
   bool sum_series(double step, const NewtonBasis& basis, std::size_t terms,
                   const ColumnNorms& sizes, Block& to, StepOutcome& outcome);
@@ -72,6 +73,8 @@ class AdamsStepper final : public Stepper {
   PhiSeries series_;
   std::optional<SplitSeries> split_;
   bool is_split_ = false;
+  Precision precision_;
+  bool may_be_single_ = false;
   Keeper keeper_;
 
   /// f at the present state and at the new one, L u, and the divided differences.
@@ -82,6 +85,10 @@ class AdamsStepper final : public Stepper {
   Block second_opinion_;
   /// One for each thread.
   std::vector<Block> scratches_;
+  /// For each column those of u, and then those of f.
+  std::vector<Remainders::History> histories_;
+  std::vector<Remainders::Link> links_;
+  std::vector<Remainders> remainders_;
   /// The error that each column may have.
   std::vector<double> allowed_;
   bool is_prepared_ = false;

@@ -1,10 +1,10 @@
 #include "stepper/adams/phi_series.h"
 
 #include <cmath>
-#include <utility>
 
 #include "algebra/sparse_kernel.h"
 #include "exponential/series/chebyshev_coefficients.h"
+#include "text/limits.h"
 
 namespace ifrk {
 
@@ -28,18 +28,6 @@ std::vector<const SparseKernel*> kernels_of(const std::vector<const LinearOperat
   return kernels;
 }
 
-/// (p(x) - p(root)) / (slope (x - root)), by Clenshaw's recurrence. Both are c_0 + 2 sum_k c_k T_k.
-void divide(const std::vector<double>& p, double root, double slope,
-            std::vector<double>& quotient) {
-  quotient.resize(p.size() - 1);
-  long double last = 0;
-  long double before = 0;
-  for (std::size_t k = p.size() - 1; k > 0; --k) {
-    before = std::exchange(last, 2 * p[k] + 2 * root * last - before);
-    quotient[k - 1] = static_cast<double>(last / slope);
-  }
-}
-
 /// Drops terms while their sizes, each times growth^k, add up to at most `budget`. They go into the
 /// last term that stays, which keeps the value at the top of the spectrum, where smooth fields are.
 void shorten(std::vector<double>& series, double budget, double growth) {
@@ -54,6 +42,16 @@ void shorten(std::vector<double>& series, double budget, double growth) {
   series.back() += dropped;
 }
 
+/// Raises the upper end until the centre over the half length is a float. Its rounding would shift
+/// all eigenvalues alike, and that error would add up from step to step.
+Interval with_float_centre(Interval interval) {
+  const double centre = (interval.upper + interval.lower) / (interval.upper - interval.lower);
+  auto rounded = static_cast<float>(centre);
+  if (rounded < centre) rounded = std::nextafter(rounded, 1.0F);
+  if (rounded > 0) return interval;
+  return {interval.lower, interval.lower * (rounded + 1.0) / (rounded - 1.0)};
+}
+
 }  // namespace
 
 PhiSeries::PhiSeries(const System& system, Exponentials* exponentials, double tail,
@@ -63,12 +61,9 @@ PhiSeries::PhiSeries(const System& system, Exponentials* exponentials, double ta
       tail_(tail),
       kernel_(kernels_of(operators_of(system, columns)), system.ranks()) {
   for (const LinearOperator* op : operators_of(system, columns)) {
-    const std::optional<Power>& power = op->power();
-    operator_radius_ = std::max(
-        operator_radius_, power ? power->scale * std::pow(op->spectral_radius(), power->exponent)
-                                : op->spectral_radius());
+    operator_radius_ = std::max(operator_radius_, radius_of(*op));
     is_real_ &= op->facts().self_adjoint && op->facts().expanding.rows == 0;
-    if (power && vectors_.width() == 0) vectors_ = system.make_block(3 * system.width());
+    if (op->power() && vectors_.width() == 0) vectors_ = system.make_block(3 * system.width());
   }
 }
 
@@ -85,6 +80,33 @@ bool PhiSeries::is_reliable(double step, const Spectrum& spectrum) const {
   return is_real_ && step * spectrum.coupling <= reliable_reach;
 }
 
+/// Rounding in single precision is about `typical_rounding` (4 + tau ||A||) of the result. That may
+/// be larger than the inputs where J grows, or where it carries one column's change into another.
+bool PhiSeries::has_room_for_single(double step, const Spectrum& spectrum,
+                                    Span<const Coupling> jacobian, Span<const Input> inputs,
+                                    Span<const double> units) const {
+  constexpr double typical_rounding = 2e-8;
+  constexpr double share_of_error = 0.1;
+  // A chain of such couplings could leave the range of a float.
+  constexpr double largest_transfer = 30;
+  constexpr Interval usable_units{1e-100, 1e100};
+  if (vectors_.width() > 0 || !is_reliable(step, spectrum) ||
+      !std::all_of(units.begin(), units.end(),
+                   [&](double unit) { return usable_units.contains(unit); }))
+    return false;
+  std::array<double, limits::components> transfers{};
+  for (std::size_t k = 0; k < jacobian.size(); ++k) {
+    const auto [row, column, values] = jacobian[k];
+    if (row != column) transfers[row] += step * spectrum.entries[k] * units[column] / units[row];
+  }
+  const double transfer = *std::max_element(transfers.begin(), transfers.end());
+  double size = 0;
+  for (const Input& input : inputs) size += input.size;
+  const double result = size * (1 + transfer / 2) * std::exp(step * spectrum.diagonal.upper / 2);
+  return transfer <= largest_transfer &&
+         typical_rounding * (4 + step * radius(spectrum)) * result <= share_of_error;
+}
+
 /// phi_{k+1}(z) = (phi_k(z) - phi_k(0)) / z, on an interval of z.
 void PhiSeries::expand(Interval interval, std::size_t count) {
   const double half = (interval.upper - interval.lower) / 2;
@@ -92,12 +114,14 @@ void PhiSeries::expand(Interval interval, std::size_t count) {
   phis_[0].clear();
   add_scaled_bessel(half, std::exp(interval.upper), phis_[0], workspace_);
   for (std::size_t k = 0; k < count; ++k)
-    divide(phis_[k], 1 - interval.upper / half, half, phis_[k + 1]);
+    divide_series(phis_[k], 1 - interval.upper / half, half, phis_[k + 1]);
 }
 
 std::size_t PhiSeries::apply(double step, const Spectrum& spectrum, Span<const Coupling> couplings,
-                             Span<const Input> inputs, bool cautious, Columns out) {
-  const Interval interval{-std::max(radius(spectrum), 1e-6 / step), spectrum.diagonal.upper};
+                             Span<const Input> inputs, bool cautious, Columns out,
+                             Span<const double> units) {
+  Interval interval{-std::max(radius(spectrum), 1e-6 / step), spectrum.diagonal.upper};
+  if (!units.empty()) interval = with_float_centre(interval);
   const double length = step * (interval.upper - interval.lower);
   expand({step * interval.lower, step * interval.upper}, inputs[inputs.size() - 1].weight.size());
   // T_k grows like this at an eigenvalue that lies `reach` beyond the end of the interval.
@@ -127,7 +151,7 @@ std::size_t PhiSeries::apply(double step, const Spectrum& spectrum, Span<const C
     degree = std::max(degree, series.size() - 1);
   }
   vectors_.width() > 0 ? apply_with_powers(interval, couplings, terms, out)
-                       : kernel_.apply(interval, couplings, terms, out);
+                       : kernel_.apply(interval, couplings, terms, out, units);
   return degree * out.size();
 }
 
@@ -153,9 +177,9 @@ void PhiSeries::apply_with_powers(Interval interval, Span<const Coupling> coupli
         before[c][i] =
             factor * (2 * product[c][i] - (interval.upper + interval.lower) * last[c][i]) -
             before[c][i];
-      for (const auto& [coefficients, columns] : inputs) {
-        for (std::size_t i = 0; k < coefficients.size() && i < rows; ++i)
-          before[c][i] += coefficients[k] * columns[c][i];
+      for (const SeriesInput& input : inputs) {
+        for (std::size_t i = 0; k < input.coefficients.size() && i < rows; ++i)
+          before[c][i] += input.coefficients[k] * input.columns[c][i];
       }
     }
   }

@@ -29,9 +29,15 @@ class PhiSeries {
   /// with `cautious`, and compare.
   bool is_reliable(double step, const Spectrum& spectrum) const;
 
-  /// The first input has w = 1. Returns the number of products.
+  /// Whether rounding in single precision would stay well below the `units`, which are the errors
+  /// that the columns may have. `spectrum` is that of the `jacobian`.
+  bool has_room_for_single(double step, const Spectrum& spectrum, Span<const Coupling> jacobian,
+                           Span<const Input> inputs, Span<const double> units) const;
+
+  /// The first input has w = 1. With `units` it is in single precision. Returns the number of
+  /// products.
   std::size_t apply(double step, const Spectrum& spectrum, Span<const Coupling> couplings,
-                    Span<const Input> inputs, bool cautious, Columns out);
+                    Span<const Input> inputs, bool cautious, Columns out, Span<const double> units);
 
  private:
   void expand(Interval interval, std::size_t count);

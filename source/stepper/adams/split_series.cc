@@ -9,8 +9,8 @@
 #include "stepper/adams/split_series.h"
 
 #include <cmath>
-#include <numeric>
 
+#include "algebra/small_rank.h"
 #include "formula/intervals.h"
 
 namespace ifrk {
@@ -28,9 +28,6 @@ constexpr double least_gain = 1.5;
 /// The passes over a vector that a step makes for each column and coupling, apart from its series.
 constexpr double passes_of_a_step = 20;
 
-/// Of a row's length, what may be left of one that depends on others. J may come from differences.
-constexpr double dependent = 1e-6;
-
 bool moves(const System& system, std::size_t column) { return system.op(column).facts().norm > 0; }
 
 std::vector<std::size_t> columns_that(const System& system, bool move) {
@@ -39,41 +36,6 @@ std::vector<std::size_t> columns_that(const System& system, bool move) {
     if (moves(system, c) == move) columns.push_back(c);
   }
   return columns;
-}
-
-using Rows = std::vector<std::vector<double>>;
-
-double dot(const std::vector<double>& a, const std::vector<double>& b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
-
-/// Scales the rows and then the columns to a length of 1, so that no unit hides another.
-void equilibrate(Rows& matrix) {
-  for (std::vector<double>& row : matrix) {
-    const double length = std::sqrt(dot(row, row));
-    for (double& entry : row) entry /= length > 0 ? length : 1;
-  }
-  for (std::size_t c = 0; c < matrix.size(); ++c) {
-    double squares = 0;
-    for (const std::vector<double>& row : matrix) squares += row[c] * row[c];
-    for (std::vector<double>& row : matrix) row[c] /= squares > 0 ? std::sqrt(squares) : 1;
-  }
-}
-
-/// Extends an orthonormal basis by some rows, after Gram and Schmidt.
-Rows extended(Rows basis, const Rows& matrix, const std::vector<std::size_t>& chosen) {
-  for (const std::size_t k : chosen) {
-    std::vector<double> row = matrix[k];
-    for (const std::vector<double>& unit : basis) {
-      const double along = dot(row, unit);
-      for (std::size_t c = 0; c < row.size(); ++c) row[c] -= along * unit[c];
-    }
-    const double length = std::sqrt(dot(row, row));
-    if (!(length > dependent * std::sqrt(dot(matrix[k], matrix[k])))) continue;
-    for (double& entry : row) entry /= length;
-    basis.push_back(std::move(row));
-  }
-  return basis;
 }
 
 }  // namespace
@@ -140,29 +102,31 @@ bool SplitSeries::may_conserve_a_sum() const {
   constexpr std::size_t samples = 3;
   for (std::size_t k = 1; k <= samples && system_.rows() > 0; ++k) {
     const std::size_t node = k * system_.rows() / (samples + 1);
-    Rows matrix(system_.width(), std::vector<double>(system_.width()));
+    SmallRank::Rows matrix(system_.width(), std::vector<double>(system_.width()));
     for (const auto& [row, column, values] : jacobian_) matrix[row][column] = values[node];
-    equilibrate(matrix);
-    const Rows immobile = extended({}, matrix, immobile_.columns);
-    const std::size_t apart = immobile.size() + extended({}, matrix, mobile_.columns).size();
-    if (extended(immobile, matrix, mobile_.columns).size() < apart) return true;
+    const SmallRank rank(std::move(matrix));
+    if (rank.of_all() < rank.of(immobile_.columns) + rank.of(mobile_.columns)) return true;
   }
   return false;
 }
 
 std::size_t SplitSeries::apply(double step, const Spectrum& spectrum,
-                               Span<const PhiSeries::Input> inputs, bool cautious, Columns out) {
+                               Span<const PhiSeries::Input> inputs, bool cautious, Columns out,
+                               Span<const double> units) {
   std::size_t products = 0;
   for (Kind* const kind : {&mobile_, &immobile_}) {
     std::vector<PhiSeries::Input> own(inputs.begin(), inputs.end());
     std::vector<std::vector<const double*>> vectors(own.size());
     std::vector<double*> results;
+    std::vector<double> own_units;
     for (const std::size_t c : kind->columns) {
       results.push_back(out[c]);
+      if (!units.empty()) own_units.push_back(units[c]);
       for (std::size_t j = 0; j < own.size(); ++j) vectors[j].push_back(inputs[j].vector[c]);
     }
     for (std::size_t j = 0; j < own.size(); ++j) own[j].vector = vectors[j];
-    products += kind->series.apply(step, spectrum, kind->couplings, own, cautious, results);
+    products +=
+        kind->series.apply(step, spectrum, kind->couplings, own, cautious, results, own_units);
   }
   return products;
 }

@@ -22,7 +22,7 @@ class SplitSeries {
 
   /// As that of PhiSeries.
   std::size_t apply(double step, const Spectrum& spectrum, Span<const PhiSeries::Input> inputs,
-                    bool cautious, Columns out);
+                    bool cautious, Columns out, Span<const double> units);
 
  private:
   struct Kind {

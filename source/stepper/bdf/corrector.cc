@@ -167,7 +167,7 @@ bool Corrector::factor(Work& work) {
   term_.linearise(origin_.time, origin_.state, f_);
   const Span<const Coupling> jacobian = term_.linear().couplings();
   const Spectrum spectrum = spectrum_of(system_, jacobian);
-  stiffness_ = magnitude(spectrum.diagonal) + spectrum.coupling;
+  stiffness_ = spectrum.stiffness();
   const NewtonSolver::Report report =
       matrix_.prepare(origin_.time, shift, origin_.state, jacobian, origin_.units);
   work += {report.matvecs, 1, 0, report.work};

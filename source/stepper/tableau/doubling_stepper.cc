@@ -53,6 +53,7 @@ DoublingStepper::DoublingStepper(const StepperContext& context, const Method& me
       stages_(context, method, control_.first_step(),
               may_be_loose_ ? control_.action_tolerance(control_.first_step())
                             : strict_action_tolerance(context.settings)),
+      precision_(context.system, context.term),
       drift_(context, method, Drift::Kept::halves),
       may_lag_(method.family == Family::time_differencing),
       middle_(context.system.make_block(context.system.width())),
@@ -72,6 +73,11 @@ Trial DoublingStepper::plan(const Progress& progress, double target) {
 
 Attempt DoublingStepper::attempt(const Trial& trial, Block& from, Block& to) {
   choose_action_tolerance(trial);
+  const bool has_room =
+      may_be_loose_ && !context_.scale.follows_change() && Precision::is_large(context_.system);
+  stages_.exponentials().allow_increments(
+      has_room ? context_.scale.sizes() : Span<const double>(),
+      has_room && precision_.allows_single(context_, trial.window.lower, from));
   return trial.steps == 1 ? unchecked_step(trial, from, to) : checked_pair(trial, from, to);
 }
 

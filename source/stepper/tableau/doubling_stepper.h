@@ -1,5 +1,6 @@
 #pragma once
 
+#include "stepper/precision.h"
 #include "stepper/tableau/drift.h"
 #include "stepper/tableau/stages.h"
 #include "stepper/tableau/step_control.h"
@@ -50,6 +51,7 @@ class DoublingStepper final : public Stepper {
   /// Whether steps may go unchecked.
   bool is_smooth_;
   Stages stages_;
+  Precision precision_;
   Drift drift_;
   /// A stabilised scheme lags by little in each step, but always the same way.
   bool may_lag_;

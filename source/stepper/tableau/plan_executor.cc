@@ -22,7 +22,16 @@ PlanExecutor::PlanExecutor(const System& system, PointwiseTerm& term, Exponentia
       keeper_(system),
       estimates_(plan_.values),
       allowances_(plan_.values * width_),
+      is_rate_(plan_.values),
       units_(width_) {
+  for (const StepPlan::Phase& phase : plan_.phases) {
+    for (const Operation& operation : phase.operations)
+      is_rate_[operation.result] = operation.kind == Kind::reaction;
+    for (const StepPlan::Carry& carry : phase.carries) {
+      for (std::size_t i = 0; i < carry.from.size(); ++i)
+        is_rate_[carry.to[i]] = is_rate_[carry.from[i]];
+    }
+  }
   for (std::size_t c = 0; c < width_; ++c) defect_ = std::max(defect_, system.op(c).facts().defect);
 }
 
@@ -72,20 +81,29 @@ double PlanExecutor::factor_of(const StepPlan::Summand& summand) const {
   return summand.times_step ? summand.factor * size_ : summand.factor;
 }
 
+/// A value of f reaches the state only times the step.
+double PlanExecutor::scale_of(StepPlan::Value value) const {
+  return is_rate_[value] ? 1 / size_ : 1;
+}
+
 void PlanExecutor::run_carry(const StepPlan::Carry& carry) {
+  scales_.clear();
   sources_.clear();
   targets_.clear();
   for (std::size_t i = 0; i < carry.from.size(); ++i) {
+    scales_.push_back(scale_of(carry.from[i]));
     for (double* column : whole(carry.from[i])) sources_.push_back(column);
     for (double* column : whole(carry.to[i])) targets_.push_back(column);
   }
   const ActionReport report = exponentials_.apply({carry.fraction * size_, carry.phi, carry.shift},
-                                                  sources_, targets_, outcome_.work);
+                                                  sources_, targets_, scales_, outcome_.work);
   // Under the certificate no action enlarges a field or its error, beyond the rows' rounding.
   const double error = report.error + 2 * size_ * defect_;
   for (std::size_t i = 0; i < carry.from.size(); ++i) {
     const Estimate& source = estimates_[carry.from[i]];
-    estimates_[carry.to[i]] = {source.size, source.error + error * source.size};
+    const double size =
+        exponentials_.may_take_increments() ? std::max(source.size, scales_[i]) : source.size;
+    estimates_[carry.to[i]] = {source.size, source.error + error * size};
   }
 }
 

@@ -42,6 +42,7 @@ class PlanExecutor {
   };
 
   void run_pass(const std::vector<Operation>& operations);
+  double scale_of(StepPlan::Value value) const;
   void run_carry(const StepPlan::Carry& carry);
   void estimate(const Operation& operation);
 
@@ -69,6 +70,9 @@ class PlanExecutor {
   Keeper keeper_;
   std::vector<Estimate> estimates_;
   std::vector<double> allowances_;
+  /// For each value, whether it is one of f, perhaps carried on.
+  std::vector<bool> is_rate_;
+  std::vector<double> scales_;
   std::vector<double*> sources_;
   std::vector<double*> targets_;
 

@@ -1,0 +1,101 @@
+#include "stepper/precision.h"
+
+#include <gtest/gtest.h>
+#include <hwy/targets.h>
+
+#include "stepper/runs.h"
+#include "text/text.h"
+
+namespace ifrk::test {
+
+namespace {
+
+/// Large enough for single precision.
+const Overrides square{"Mesh/Box/Cells=50, 45", "Operator/Diffusivity=0.01",
+                       "Exponential/Model=chebyshev", "Reaction/Model=expression", "Time/End=2"};
+
+Overrides one_species(const std::string& f, const std::string& start = "0.5*cos(7*x)*cos(5*y)") {
+  return square +
+         Overrides{"Reaction/Expression/Value=" + f, "Initial condition/Expression/Value=" + start};
+}
+
+Overrides two_species(const std::string& f_of_a, const std::string& f_of_b) {
+  return square + Overrides{"Species/Names=a, b",
+                            "Species/a/Initial condition/Expression/Value=0.1 + x*y",
+                            "Species/a/Reaction/Expression/Value=" + f_of_a,
+                            "Species/b/Operator/Diffusivity=0.003",
+                            "Species/b/Initial condition/Expression/Value=0.5",
+                            "Species/b/Reaction/Expression/Value=" + f_of_b};
+}
+
+bool may_conserve(const Overrides& settings) {
+  const Problem problem(case_parameters("", settings));
+  const PointwiseTerm term(problem.system, problem.system.terms);
+  Block u = problem.system.op().to_storage(problem.initial);
+  return Precision(problem.system, term).may_conserve_a_total(0, u);
+}
+
+TEST(Precision, KnowsWhereATotalMayBeConserved) {
+  EXPECT_FALSE(may_conserve(one_species("u - u^3")));
+  EXPECT_FALSE(may_conserve(one_species("-x*u")));
+  EXPECT_FALSE(may_conserve(one_species("x") + Overrides{"Boundary/Fixed values=xmin: 0"}));
+  EXPECT_FALSE(may_conserve(one_species("x") + Overrides{"Boundary/Flux=xmin: -u"}));
+  EXPECT_FALSE(may_conserve(two_species("-a*b^2 + 0.04*(1 - a)", "a*b^2 - 0.1*b")));
+  EXPECT_TRUE(may_conserve(one_species("x*t")));
+  EXPECT_TRUE(may_conserve(one_species("-max(0, u - 1)")));
+  EXPECT_TRUE(may_conserve(two_species("b - a^2", "1e-9*(a^2 - b)")));
+  EXPECT_TRUE(may_conserve(two_species("(1 + x)*(b - a)", "a - b")));
+  // A wall cuts off a piece in which nothing reacts.
+  EXPECT_TRUE(may_conserve(one_species("-max(0, 0.8 - x)*u") +
+                           Overrides{"Operator/Diffusivity=abs(x - 0.85) < 0.04 ? 0 : 1"}));
+}
+
+TEST(Precision, KeepsAConservedTotalToRounding) {
+  for (const std::string scheme : {"ssp54", "adams"}) {
+    const Finished run("", two_species("b*(1 - a) - a*(1 - b)", "a*(1 - b) - b*(1 - a)") +
+                               Overrides{"Species/a/Initial condition/Expression/Value=x*y",
+                                         "Time/Scheme=" + scheme});
+    const auto total = [](const Statistics& row) {
+      return row.species[0].mean + row.species[1].mean;
+    };
+    EXPECT_NEAR(total(run.rows.back()), total(run.rows.front()), 1e-14) << scheme;
+  }
+}
+
+TEST(Precision, MeetsTheToleranceInAnyUnits) {
+  const Field exact =
+      Finished("", one_species("u - u^3") + Overrides{"Time/Scheme=bdf", "Time/Tolerance=1e-11"})
+          .field;
+  for (const double unit : {1.0, 1e-50, 1e50}) {
+    const Overrides scaled =
+        one_species(concat("u*(1 - (u/", unit, ")^2)"), concat(unit, "*0.5*cos(7*x)*cos(5*y)"));
+    for (const std::string scheme : {"ssp54", "adams"}) {
+      for (const double tolerance : {1e-4, 1e-6, 1e-8}) {
+        Finished run(
+            "", scaled + Overrides{"Time/Scheme=" + scheme, concat("Time/Tolerance=", tolerance)});
+        for (double& value : run.field[0]) value /= unit;
+        EXPECT_LT(distance(run.field, exact), 3 * tolerance) << unit << ' ' << scheme;
+      }
+    }
+  }
+}
+
+TEST(Precision, EachVectorWidthGivesTheRunOfTheScalarCode) {
+  const auto field_without = [](std::int64_t targets, const std::string& scheme) {
+    hwy::DisableTargets(targets);
+    const Finished run(
+        "", two_species("a - a^3 - b", "0.3*(a - b)") + Overrides{"Time/Scheme=" + scheme});
+    hwy::DisableTargets(0);
+    return run.field;
+  };
+  const std::int64_t widest = HWY_AVX3 | HWY_AVX3_DL;
+  for (const std::string scheme : {"ssp54", "adams"}) {
+    const Field scalar = field_without(widest | HWY_AVX2, scheme);
+    EXPECT_LT(distance(field_without(widest, scheme), scalar), 1e-6) << scheme;
+    EXPECT_LT(distance(field_without(0, scheme), scalar), 1e-6) << scheme;
+  }
+}
+
+}  // namespace
+
+}  // namespace ifrk::test
