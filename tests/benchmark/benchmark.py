@@ -19,7 +19,7 @@ import implicit
 import small_runs
 import peers
 from bench import Bench
-from error_control import AUTOMATIC, Race, defaults, systems
+from error_control import Race, against_arkode, defaults, solid_case, systems, two_threads
 from heart import heart
 from zoo_race import zoo
 
@@ -84,9 +84,9 @@ def solid(bench):
         bench.agree("solid, the first release", np.sort(rounds[0][0]["field"]), np.sort(rounds[0][2]["field"]), 1e-9)
         bench.at_least("solid, a step against the first release", step[2], step[0], 2)
         bench.at_least("solid, set-up against the first release", setup[2], setup[0], 3)
-    race = Race(bench, {**settings, **AUTOMATIC, "Time/End": 2, "Benchmark/Reaction radius": 8})
+    race = Race(bench, solid_case(bench))
     ours = race.run("controlled", {})
-    bench.at_least("solid, all defaults against RKC2", race.seconds_to(ours["error"], "rkc"), ours["seconds"], None)
+    bench.at_least("solid, all defaults against RKC2", race.seconds_to(ours["error"], "rkc"), ours["seconds"], 5)
 
 
 def pieces(bench):
@@ -209,7 +209,7 @@ def growth(bench):
 
 
 def memory(bench):
-    bench.at_most("peak memory of the plate, MB", bench.run({**plate(bench), "Time/End": 2})["peak MB"], 1, 600)
+    bench.at_most("peak memory of the plate, MB", bench.run({**plate(bench), "Time/End": 2})["peak MB"], 1, 313)
     large = {**LONG_RUN, "Mesh/Box/Cells": "2048, 2048", "Time/End": 0.4}
     bench.at_most("peak memory of a 2048^2 box, MB", bench.run(large)["peak MB"], 1, 800)
 
@@ -242,8 +242,9 @@ def graded(bench):
     bench.at_least(f"graded mesh of {automatic['nodes']} nodes, ||tL|| = 1e8: auto against chebyshev", polynomial["step"], automatic["step"], 3)
 
 
-PARTS = {part.__name__: part for part in (defaults, systems, heart, mild, stiff, solid, box, accuracy_mild, accuracy_stiff, ranks, pieces, busy, expression,
-                                          growth, memory, snapshots, voronoi, graded, zoo, small_runs.python, *implicit.PARTS)}
+PARTS = {part.__name__: part for part in (defaults, against_arkode, two_threads, systems, heart, mild, stiff, solid, box, accuracy_mild,
+                                          accuracy_stiff, ranks, pieces, busy, expression, growth, memory, snapshots, voronoi, graded, zoo,
+                                          small_runs.python, *implicit.PARTS)}
 
 if __name__ == "__main__":
     chosen = sys.argv[2:] or PARTS

@@ -57,18 +57,39 @@ class Race:
         return float(np.exp(np.interp(np.log(error), errors, seconds)))
 
 
-def defaults(bench, sizes=(0.008, 0.004), with_arkode=True):
-    for size in sizes:
-        for (name, case), goal in zip(CASES.items(), (3, 2, 2, 2)):
-            race = Race(bench, {"Mesh/File/Name": bench.plate(size), **AUTOMATIC, **case})
-            ours = race.run("controlled", {})
-            bench.note(f"{name} at {size}: {ours['steps']:.0f} steps, {ours['matvecs']:.0f} products, error {ours['error']:.2g}")
-            bench.at_least(f"{name} at {size}, all defaults against RKC2", race.seconds_to(ours["error"], "rkc"), ours["seconds"], goal)
-            if with_arkode:
-                bench.at_least(f"{name} at {size}, all defaults against ARKODE",
-                               race.seconds_to(ours["error"], "arkode", {"Benchmark/Steps": 0, "Benchmark/Repeats": 1}), ours["seconds"], None)
-            bench.at_least(f"{name} at {size}, adams against RKC2 at 1e-6", race.seconds_to(1e-6, "rkc"),
-                           race.seconds_to(1e-6, "controlled", {"Time/Scheme": "adams"}), 6)
+def plate_races(bench):
+    for size in (0.008, 0.004):
+        for name, case in CASES.items():
+            yield f"{name} at {size}", Race(bench, {"Mesh/File/Name": bench.plate(size), **AUTOMATIC, **case})
+
+
+def solid_case(bench):
+    return {"Mesh/File/Name": bench.solid(0.018), "Operator/Model": "auto", **AUTOMATIC, **CASES["mild"], "Operator/Diffusivity": 0.1}
+
+
+def defaults(bench):
+    for label, race in plate_races(bench):
+        ours = race.run("controlled", {})
+        bench.note(f"{label}: {ours['steps']:.0f} steps, {ours['matvecs']:.0f} products, error {ours['error']:.2g}")
+        goal = 6 if label.startswith("uptake") else 4
+        bench.at_least(f"{label}, all defaults against RKC2", race.seconds_to(ours["error"], "rkc"), ours["seconds"], goal)
+        bench.at_least(f"{label}, adams against RKC2 at 1e-6", race.seconds_to(1e-6, "rkc"),
+                       race.seconds_to(1e-6, "controlled", {"Time/Scheme": "adams"}), 6)
+
+
+def against_arkode(bench):
+    for label, race in plate_races(bench):
+        ours = race.run("controlled", {})
+        peer = race.seconds_to(ours["error"], "arkode", {"Benchmark/Steps": 0, "Benchmark/Repeats": 1})
+        bench.at_least(f"{label}, all defaults against ARKODE", peer, ours["seconds"], None)
+
+
+def two_threads(bench):
+    cases = {name: {"Mesh/File/Name": bench.plate(0.004), **AUTOMATIC, **case} for name, case in CASES.items()}
+    for name, settings in {**cases, "solid": solid_case(bench)}.items():
+        one, two = (bench.task("controlled", {**settings, "Benchmark/Threads": count}) for count in (1, 2))
+        bench.agree(f"{name}, two threads", one["field"], two["field"], 0)
+        bench.at_least(f"{name}, all defaults, two threads against one", one["seconds"], two["seconds"], 1.6)
 
 
 def systems(bench):
@@ -82,7 +103,7 @@ def systems(bench):
         race = Race(bench, settings)
         peer = race.seconds_to(1e-5, "rkc")
         for scheme in ("auto", "adams"):
-            bench.at_least(f"{name}, {scheme} against RKC2 at 1e-5", peer, race.seconds_to(1e-5, "controlled", {"Time/Scheme": scheme}), 3)
+            bench.at_least(f"{name}, {scheme} against RKC2 at 1e-5", peer, race.seconds_to(1e-5, "controlled", {"Time/Scheme": scheme}), 5)
 
     def copies(count):
         names = [f"u{k}" for k in range(count)]
