@@ -36,6 +36,13 @@ SliceMatrix::SliceMatrix(const SparseRows& rows, std::size_t first_row) : rows_(
   }
 }
 
+/// Room that stays empty is never touched, and so costs no memory.
+void SliceMatrix::reserve(std::size_t entries) {
+  constexpr std::size_t usual_fill = 5;
+  reserved_slots_ = entries / usual_fill;
+  reserve_huge(slots_, reserved_slots_);
+}
+
 void SliceMatrix::append(const SliceMatrix& part) {
   rows_ += part.rows_;
   const Slice beyond{static_cast<std::uint32_t>(part.slots_.size()),
@@ -147,7 +154,7 @@ SliceMatrix::Slice SliceMatrix::reuse_equal(const Slice& fresh) {
 void SliceMatrix::finish() {
   known_ = {};
   slices_.shrink_to_fit();
-  slots_ = huge_copy(slots_);
+  if (slots_.size() > reserved_slots_) slots_ = huge_copy(slots_);
   offsets_ = huge_copy(offsets_);
 }
 

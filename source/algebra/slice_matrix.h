@@ -65,6 +65,8 @@ class SliceMatrix {
   SliceMatrix() = default;
   /// A part for `append`: rows without repeated columns, which will be numbered from `first_row`.
   SliceMatrix(const SparseRows& rows, std::size_t first_row);
+  /// Makes room for rows with so many entries in all, of which few slices are equal.
+  void reserve(std::size_t entries);
   /// Only the last part may end within a slice.
   void append(const SliceMatrix& part);
   /// Releases what only `append` needs.
@@ -127,6 +129,7 @@ class SliceMatrix {
   std::vector<Slot> slots_;
   std::vector<std::int32_t> offsets_;
   std::size_t gathers_ = 0;
+  std::size_t reserved_slots_ = 0;
   std::unordered_map<std::size_t, Slice> known_;
 };
 

@@ -86,6 +86,7 @@ std::vector<double> LinearOperator::Data::store_rows(const Domain& domain,
     return Batch{SliceMatrix(free, begin), std::move(fixed)};
   };
   SliceMatrix matrix;
+  if (!domain.mesh.box()) matrix.reserve(inspection.entries);
   parallel_in_order(nodes.size(), row_batch, slice, [&](const Batch& batch) {
     matrix.append(batch.free);
     for (std::size_t row = 0; row < batch.fixed.size(); ++row) {
