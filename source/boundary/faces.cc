@@ -6,6 +6,7 @@
 #include "boundary/boundary_list.h"
 #include "mesh/distribution/piece.h"
 #include "mesh/geometry/cell_geometry.h"
+#include "mesh/groups/typed_regions.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -129,13 +130,22 @@ std::vector<FaceVertices> BoundaryFaces::of_joint(const std::string& label,
                                                   const std::string& place) {
   const std::vector<std::string> names = names_of_sides(label);
   std::vector<FaceVertices> faces = between(sides_of(names, mesh_, place));
+  const bool has_typed_side = std::any_of(names.begin(), names.end(), [&](const std::string& name) {
+    const std::vector<const Group*> regions = groups_of(name, mesh_.regions());
+    return std::any_of(regions.begin(), regions.end(),
+                       [](const Group* region) { return is_typed(*region); });
+  });
   if (!holders_of(mesh_).any(!faces.empty())) {
-    throw InputError(place,
-                     concat("the regions \"", unquoted(names[0]), "\" and \"", unquoted(names[1]),
-                            "\" do not touch."),
-                     "Name two that share a face. If the mesh has two nodes at each point between "
-                     "them, set Mesh/File/Join = true.");
+    throw InputError(
+        place,
+        concat("the regions \"", unquoted(names[0]), "\" and \"", unquoted(names[1]),
+               "\" do not touch."),
+        has_typed_side
+            ? "Name two that share a face, or check their formulas in Mesh/Regions."
+            : "Name two that share a face. If the mesh has two nodes at each point between "
+              "them, set Mesh/File/Join = true.");
   }
+  if (has_typed_side) typed_joints_.try_emplace(label, faces);
   return faces;
 }
 

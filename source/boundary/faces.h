@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -42,6 +43,12 @@ class BoundaryFaces {
   const std::vector<FaceVertices>& outer();
   const Topology& topology();
 
+ protected:
+  /// The joints of regions from formulas, which may be stairs, that have been asked for, by label.
+  const std::map<std::string, std::vector<FaceVertices>>& typed_joints() const {
+    return typed_joints_;
+  }
+
  private:
   /// The parts of a label that names a joint; none if it names only the mesh's own boundaries.
   std::vector<std::string> parts_with_joint(const std::string& label) const;
@@ -52,6 +59,7 @@ class BoundaryFaces {
   const Mesh& mesh_;
   std::optional<Topology> topology_;
   std::optional<std::vector<FaceVertices>> outer_;
+  std::map<std::string, std::vector<FaceVertices>> typed_joints_;
 };
 
 }  // namespace ifrk

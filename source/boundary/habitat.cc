@@ -6,6 +6,7 @@
 #include "boundary/face_shares.h"
 #include "boundary/place.h"
 #include "mesh/groups/labelled_formulas.h"
+#include "mesh/groups/regions.h"
 #include "operator/domain/owned_nodes.h"
 #include "operator/materials/spread.h"
 #include "operator/rows/row_inspection.h"
@@ -268,7 +269,7 @@ std::vector<double> Habitat::areas(const ControlVolumes& volumes) const {
 std::vector<Portion> Habitat::portions() const {
   const Domain& domain = own_ ? *own_ : whole_;
   const OwnedNodes owned(domain);
-  Portions sums(domain.mesh, owned.size());
+  Portions sums(zones_of(domain.mesh), owned.size());
   for (Index i = 0; i < domain.mesh.n_cells(); ++i) {
     const Cell cell = whole_.mesh.cell(is_whole() ? i : cells_[i]);
     const std::array<double, 8> parts = coordinates_.corner_shares(whole_.mesh, cell);
@@ -285,6 +286,7 @@ void Habitat::share_alike(Operator& op, Faces faces) const {
   ControlVolumes volumes =
       op.control_volumes ? *op.control_volumes : ControlVolumes{coordinates_, {}, {}};
   volumes.exposures.clear();
+  volumes.zones.clear();
   volumes.portions = is_surface_ ? std::vector<Portion>() : portions();
   volumes.shares_by_circumcentres = faces == Faces::by_circumcentres;
   std::vector<double> weights = is_surface_ ? areas(volumes) : std::vector(op.weights.size(), 0.0);

@@ -75,7 +75,7 @@ Operator voronoi_volumes(const Domain& domain, const Medium& medium) {
     } else if (mesh.dimension() == 2) {
       add_triangle_volumes(cut_into_simplices(mesh), medium, domain.fixed, couplings);
     } else {
-      add_tetrahedron_volumes(cut_into_simplices(mesh), medium, couplings);
+      add_tetrahedron_volumes(cut_into_simplices(mesh), medium, domain.fixed, couplings);
     }
   });
   Operator result = std::move(couplings).to_operator("voronoi");

@@ -8,6 +8,7 @@
 #include "mesh/distribution/dealing.h"
 #include "mesh/geometry/mesh_lengths.h"
 #include "output/measures/measures.h"
+#include "simulation/mesh_warnings.h"
 #include "system/equations.h"
 #include "text/limits.h"
 #include "text/text.h"
@@ -82,6 +83,8 @@ void Problem::discretise(const Parameters& root, const Equations& equations, Mes
   volumes = std::move(discretised.volumes);
   flows = std::move(discretised.flows);
   warnings.insert(warnings.end(), discretised.warnings.begin(), discretised.warnings.end());
+  for (std::string& warning : mesh_warnings(root, *domain, settings.end.value))
+    warnings.push_back(std::move(warning));
   system = std::move(discretised.system);
   initial = std::move(discretised.initial);
   notes.insert(notes.end(), discretised.notes.begin(), discretised.notes.end());

@@ -68,8 +68,9 @@ TEST(PiecesMpi, AgreeOnRegionsAndTheirJoints) {
 set Operator/Diffusivity = A: 0.01; B: 0.1; C: 0.03
 set Operator/Capacity = A: 1; B: 5; C: 2
 set Initial condition/Expression/Value = A: 1; B: 0; C: y
-set Boundary/Flux = A|B: 0.1*(1 - u)
-set Output/Flows = A|B, B|C
+set Mesh/Keep = x + 2*y > 0.3
+set Boundary/Flux = A|B: 0.1*(1 - u); cut: x
+set Output/Flows = A|B, B|C, cut
 set Output/Integrals = stock: u @ A, C; skin: u @ A|B
 set Time/Step = 0.1
 set Time/End = 0.2
@@ -78,7 +79,7 @@ set Time/End = 0.2
     ASSERT_EQ(ifrk(folder, run + Arguments{"one"}).status, 0);
     const Result result = ifrk(folder, run + Arguments{"three"}, mpirun(3));
     ASSERT_EQ(result.status, 0) << result.err;
-    for (const std::string name : {"flow.A|B", "flow.B|C", "stock", "skin"}) {
+    for (const std::string name : {"flow.A|B", "flow.B|C", "flow.cut", "stock", "skin"}) {
       EXPECT_THAT(column(folder.read("three/measures.csv"), name),
                   testing::Pointwise(testing::DoubleNear(1e-9),
                                      column(folder.read("one/measures.csv"), name)))

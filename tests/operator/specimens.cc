@@ -90,8 +90,10 @@ Mesh meshed_by_gmsh(const std::string& drawing, unsigned dimension, double size)
   return parse_mesh(folder.read("shape.msh"), "shape.msh");
 }
 
-Specimen::Specimen(const Mesh& mesh, const Parameters& parameters)
-    : domain(mesh), op(choose_operator(parameters)->build(domain)), rows(mesh.n_nodes()) {
+Specimen::Specimen(Domain whole, const Parameters& parameters)
+    : domain(std::move(whole)),
+      op(choose_operator(parameters)->build(domain)),
+      rows(domain.mesh.n_nodes()) {
   SparseRows given;
   op.rows(0, rows.size(), given);
   for (std::size_t i = 0; i < rows.size(); ++i) {

@@ -24,7 +24,8 @@ Mesh meshed_by_gmsh(const std::string& drawing, unsigned dimension, double size)
 
 /// An operator on one rank.
 struct Specimen {
-  Specimen(const Mesh& mesh, const Parameters& parameters);
+  Specimen(const Mesh& mesh, const Parameters& parameters) : Specimen(Domain(mesh), parameters) {}
+  Specimen(Domain whole, const Parameters& parameters);
 
   Values sample(const Function& function) const;
   Values times(const Values& x) const;

@@ -9,6 +9,7 @@
 #include "mesh/formats/formats.h"
 #include "mesh/geometry/cell_geometry.h"
 #include "mesh/geometry/points.h"
+#include "mesh/geometry/topology.h"
 #include "operator/materials/diffusivity.h"
 #include "operator/rows/row_inspection.h"
 #include "specimens.h"
@@ -197,6 +198,41 @@ double smooth_error(const Specimen& s) {
     error[i] = (1 + 2 * M_PI * M_PI) * error[i] - exact[i];
   }
   return std::sqrt(s.dot(error, error) / s.dot(exact, exact));
+}
+
+TEST(Voronoi, ConvergesWithATensorBesideAFixedBoundary) {
+  // u = sin(pi x) cos(y + z) is held on the whole boundary, and u - div(D grad u) = f.
+  const Function exact = [](const Point& p) {
+    return std::sin(M_PI * p[0]) * std::cos(p[1] + p[2]);
+  };
+  const Function source = [&](const Point& p) {
+    return (1.3 + 0.1 * M_PI * M_PI + 1) * exact(p) +
+           0.2 * M_PI * std::cos(M_PI * p[0]) * std::sin(p[1] + p[2]);
+  };
+  Values errors;
+  for (const double size : {0.1, 0.05}) {
+    Domain domain(meshed_by_gmsh("Box(1) = {0, 0, 0, 1, 1, 1};", 3, size));
+    domain.fixed = boundary_vertices(domain.mesh);
+    const Specimen s(domain,
+                     {{"Operator/Model", "voronoi"},
+                      {"Operator/Diffusivity", "[[0.1, 0.1, 0], [0.1, 1, 0], [0, 0, 0.3]]"}});
+    expect_finite_volumes(s, 1);
+    const Values wanted = s.sample(exact);
+    const Values f = s.sample(source);
+    Values u = wanted;
+    // Successive over-relaxation.
+    for (int sweep = 0; sweep < 150; ++sweep) {
+      for (Index i = 0; i < u.size(); ++i) {
+        if (std::binary_search(domain.fixed.begin(), domain.fixed.end(), i)) continue;
+        double residual = f[i] - u[i];
+        for (const auto& [j, value] : s.rows[i]) residual += value * u[j];
+        u[i] += 1.7 * residual / (1 - s.rows[i].at(i));
+      }
+    }
+    for (Index i = 0; i < u.size(); ++i) u[i] -= wanted[i];
+    errors.push_back(std::sqrt(s.dot(u, u)));
+  }
+  EXPECT_GT(order_of("tensor on tetrahedra", errors), 1.7);
 }
 
 TEST(Voronoi, ConvergesOnANonConvexSolid) {

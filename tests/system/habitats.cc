@@ -139,7 +139,7 @@ TEST(Habitats, WarnOfCellsThatMeetAtACorner) {
         .warnings;
   };
   EXPECT_THAT(warnings("abs(x - y) > 0.1"), testing::Contains(HasSubstr("at 3 nodes")));
-  EXPECT_THAT(warnings("abs(x - y) > 0.3"), testing::IsEmpty());
+  EXPECT_THAT(warnings("abs(x - y) > 0.3"), testing::Not(testing::Contains(HasSubstr("corner"))));
 }
 
 TEST(Habitats, TakeFewStepsFarFromTheActionAndUnderMultigrid) {

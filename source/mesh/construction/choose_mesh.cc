@@ -1,7 +1,7 @@
 #include "mesh/construction/choose_mesh.h"
 
 #include "algebra/ranks.h"
-#include "mesh/construction/reshaping.h"
+#include "mesh/construction/cutting.h"
 #include "mesh/distribution/dealing.h"
 #include "mesh/geometry/mesh_lengths.h"
 #include "plugin/catalogue.h"

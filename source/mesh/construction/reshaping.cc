@@ -2,12 +2,11 @@
 
 #include <numeric>
 
-#include "mesh/construction/mesh_size.h"
+#include "mesh/construction/cutting.h"
 #include "mesh/distribution/piece.h"
 #include "mesh/geometry/cell_weights.h"
 #include "mesh/geometry/extent_tree.h"
 #include "mesh/geometry/mesh_lengths.h"
-#include "mesh/geometry/topology.h"
 #include "mesh/groups/labelled_formulas.h"
 #include "text/text.h"
 
@@ -121,49 +120,6 @@ Mesh with_regions(const Mesh& mesh, std::vector<Group> regions, const std::strin
   return mesh.piece() != nullptr ? Mesh(std::move(data), *mesh.piece()) : Mesh(std::move(data));
 }
 
-Mesh kept_where(const Mesh& mesh, const Expression& formula, const std::string& place) {
-  require_room_for_cells(mesh.n_cells(), place);
-  std::vector<Point> centres(mesh.n_cells());
-  for (Index i = 0; i < mesh.n_cells(); ++i) centres[i] = centre_of(mesh, mesh.cell(i));
-  const std::vector<double> values = formula.at(centres);
-  MeshData data = without_cells(mesh, place);
-  std::vector<Index> numbers(mesh.n_cells(), none);
-  for (Index i = 0; i < mesh.n_cells(); ++i) {
-    if (std::isnan(values[i]))
-      throw InputError(place, "the formula is no number at " + describe(centres[i]) + ".",
-                       "Give one that holds in the whole mesh.");
-    if (values[i] == 0) continue;
-    numbers[i] = data.cells.size();
-    data.cells.push_back(mesh.cell(i));
-  }
-  if (data.cells.empty())
-    throw InputError(place, "no cell is kept.",
-                     "Give a formula that is not zero at the centre of some cell.");
-  for (Group& region : data.regions) {
-    for (Index& cell : region.members) cell = numbers[cell];
-    region.members.erase(std::remove(region.members.begin(), region.members.end(), none),
-                         region.members.end());
-  }
-  Group cut{"cut", std::nullopt, {}, std::vector<Cell>()};
-  std::vector<bool> is_on_cut(mesh.n_vertices());
-  const Topology topology(mesh);
-  for (Index i = 0; i < mesh.n_cells(); ++i) {
-    if (numbers[i] == none) continue;
-    const Cell& cell = data.cells[numbers[i]];
-    for (unsigned k = 0; k < faces_of(cell.type).size(); ++k) {
-      if (!topology.across(i, k).exists() || numbers[topology.across(i, k).cell] != none) continue;
-      const Face& face = faces_of(cell.type)[k];
-      for (const unsigned corner : face) is_on_cut[cell.vertices[corner]] = true;
-      if (face.size > 1) cut.facets->push_back(face_cell(cell, face));
-    }
-  }
-  for (Index vertex = 0; vertex < is_on_cut.size(); ++vertex) {
-    if (is_on_cut[vertex]) cut.members.push_back(vertex);
-  }
-  data.boundaries.push_back(std::move(cut));
-  return Mesh(std::move(data));
-}
-
 Mesh joined(const Mesh& mesh, const std::string& source) {
   MeshData data = data_of(mesh, source);
   const ExtentTree tree(data.vertices);
@@ -210,6 +166,10 @@ Pieces examine_pieces(const Mesh& mesh) {
   for (const Index i : near) {
     extents.push_back(reach_of(mesh, mesh.cell(i)));
     for (const Index vertex : mesh.cell(i)) homes[vertex] = i;
+  }
+  // Pieces that touch at a cut were parted on purpose.
+  if (const Group* cut = cut_of(mesh)) {
+    for (const Index vertex : cut->members) homes[vertex] = none;
   }
   const ExtentTree tree(std::move(extents));
   const std::vector<double> edges = shortest_edges(mesh, near);

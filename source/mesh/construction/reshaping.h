@@ -13,10 +13,6 @@ Mesh scaled(const Mesh& mesh, double factor);
 /// With other regions. A box stays a box, and a piece a piece.
 Mesh with_regions(const Mesh& mesh, std::vector<Group> regions, const std::string& source);
 
-/// The cells at whose centres a formula in x, y and z is not zero. Their new faces are the boundary
-/// `cut`.
-Mesh kept_where(const Mesh& mesh, const Expression& formula, const std::string& place);
-
 /// Vertices that lie at one point, up to a thousandth of their shortest edges, become one.
 Mesh joined(const Mesh& mesh, const std::string& source);
 

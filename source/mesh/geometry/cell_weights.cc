@@ -71,6 +71,18 @@ std::optional<Weights> solve(CellType type, const Corners& corners, const Point&
 
 }  // namespace
 
+Point spread_into(CellType type, const Corners& corners, Point unit) {
+  if (type == CellType::tetrahedron) {
+    std::sort(unit.begin(), unit.end());
+    unit = {unit[0], unit[1] - unit[0], unit[2] - unit[1]};
+  } else if (type == CellType::pyramid) {
+    unit[2] = 1 - std::cbrt(unit[2]);
+  } else if ((type == CellType::triangle || type == CellType::wedge) && unit[0] + unit[1] > 1) {
+    unit = {1 - unit[0], 1 - unit[1], unit[2]};
+  }
+  return corners[0] + offset_of(shape_functions(type, unit), corners, corners_of(type));
+}
+
 std::optional<CellPoint> point_within(CellType type, const Corners& corners, const Point& point) {
   const unsigned size = corners_of(type);
   for (unsigned k = 0; k < size; ++k) {

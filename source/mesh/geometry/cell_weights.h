@@ -16,6 +16,9 @@ struct CellPoint {
   double distance = infinity;
 };
 
+/// Spreads the unit cube evenly over a cell.
+Point spread_into(CellType type, const Corners& corners, Point unit);
+
 /// The point itself, or its foot on a line or a face in space, if that lies within the cell.
 std::optional<CellPoint> point_within(CellType type, const Corners& corners, const Point& point);
 /// The nearest point of the cell, its border included.

@@ -22,7 +22,7 @@ std::size_t place_of(const std::string& name, std::vector<Group>& groups) {
   const auto found = std::find_if(groups.begin(), groups.end(),
                                   [&](const Group& group) { return group.name == name; });
   if (found != groups.end()) return found - groups.begin();
-  groups.push_back({name, std::nullopt, {}});
+  groups.push_back({name, std::nullopt, {}, std::vector<Cell>()});
   return groups.size() - 1;
 }
 

@@ -25,4 +25,8 @@ class TypedRegions {
   std::string place_;
 };
 
+/// Whether a region comes from a formula, so that its border may be stairs. Those alone have a list
+/// of facets, which is empty.
+inline bool is_typed(const Group& region) { return region.facets.has_value(); }
+
 }  // namespace ifrk

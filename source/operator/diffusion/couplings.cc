@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "algebra/buckets.h"
+#include "mesh/groups/regions.h"
 #include "operator/diffusion/transport.h"
 
 namespace ifrk {
@@ -48,7 +49,12 @@ Couplings::Couplings(const Domain& domain, const Medium& medium, std::vector<Ind
     ++bucket_shift_;
   }
   if (!medium.velocity.empty()) control_volumes_.velocity = medium.velocity;
-  if (medium.needs_portions(domain)) portions_.emplace(domain.mesh, nodes_.size());
+  if (medium.capacity.is_taken_at_centres()) {
+    control_volumes_.zones = zones_for(medium.capacity, domain.mesh);
+    portions_.emplace(control_volumes_.zones, nodes_.size());
+  } else if (medium.needs_portions(domain)) {
+    portions_.emplace(zones_of(domain.mesh), nodes_.size());
+  }
 }
 
 void Couplings::add(const Term& term) {

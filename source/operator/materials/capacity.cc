@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "operator/materials/control_volumes.h"
 #include "operator/materials/property.h"
 #include "operator/materials/spread.h"
 
@@ -9,6 +10,7 @@ namespace ifrk {
 
 std::vector<double> mean_capacities(const Coefficient& capacity, const Operator& op,
                                     const Domain& domain) {
+  if (capacity.can_jump()) return mean_over_nodes(domain, op, capacity);
   std::vector<LabelledFormulas> entries;
   for (const auto& [label, formula] : capacity.entries()) entries.push_back({label, {formula}});
   const std::vector<LocalFormula> parts = spread_over_regions(

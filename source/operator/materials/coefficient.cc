@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "formula/analysis.h"
+#include "formula/jumps.h"
 #include "mesh/geometry/cell_geometry.h"
 #include "mesh/geometry/points.h"
 #include "mesh/groups/regions.h"
@@ -25,6 +27,7 @@ Coefficient::Coefficient(std::vector<Entry> entries, std::string noun, Sign sign
     : entries_(std::move(entries)), noun_(std::move(noun)), sign_(sign), place_(std::move(place)) {
   for (Index entry = 0; entry < entries_.size(); ++entry) {
     is_piecewise_ |= uses_piecewise_data(entries_[entry].formula);
+    has_conditions_ |= !jumps_in_space(entries_[entry].formula).empty();
     if (!varies(entries_[entry].formula)) evaluate(entry, {Point{}});
   }
 }
@@ -61,6 +64,32 @@ std::vector<Index> Coefficient::materials(const Mesh& mesh) const {
   return entries_by_cell(labels, mesh, place_);
 }
 
+std::vector<Index> Coefficient::split_at_jumps(std::vector<Index> classes, const Mesh& mesh) const {
+  const auto split = [&](const auto& values) {
+    std::map<std::pair<Index, double>, Index> firsts;
+    for (Index cell = 0; cell < classes.size(); ++cell) {
+      const double value = std::isnan(values[cell]) ? infinity : values[cell];
+      classes[cell] = firsts.try_emplace({classes[cell], value}, cell).first->second;
+    }
+  };
+  const std::vector<Index> material = materials(mesh);
+  split(material);
+  if (!has_conditions_) return classes;
+  std::vector<Point> centres(mesh.n_cells());
+  for (Index cell = 0; cell < mesh.n_cells(); ++cell)
+    centres[cell] = centre_of(mesh, mesh.cell(cell));
+  for (Index entry = 0; entry < entries_.size(); ++entry) {
+    for (const Expression& jump : jumps_in_space(entries_[entry].formula)) {
+      std::vector<double> values = jump.at(centres);
+      for (Index cell = 0; cell < values.size(); ++cell) {
+        if (material[cell] != entry) values[cell] = 0;
+      }
+      split(values);
+    }
+  }
+  return classes;
+}
+
 std::vector<double> Coefficient::in_cells(const Mesh& mesh, unsigned count,
                                           const SamplePoint& point) const {
   std::vector<double> values(std::size_t{count} * mesh.n_cells(), constant().value_or(0));
@@ -85,7 +114,7 @@ std::vector<double> Coefficient::at_centres(const Mesh& mesh) const {
 
 std::vector<double> Coefficient::at_nodes(const Mesh& mesh) const {
   std::vector<double> values(mesh.n_nodes());
-  if (by_region()) {
+  if (by_region() || jumps_in_formula()) {
     const std::vector<double> centres = at_centres(mesh);
     std::vector<Index> counts(mesh.n_nodes());
     for (Index cell = 0; cell < mesh.n_cells(); ++cell) {
@@ -108,6 +137,7 @@ std::vector<double> Coefficient::at_nodes(const Mesh& mesh) const {
 
 Point Coefficient::sample_point(const Mesh& mesh, const Cell& cell, unsigned corner) const {
   const Point vertex = mesh.vertex(cell.vertices[corner]);
+  if (is_taken_at_centres()) return centre_of(mesh, cell);
   if (is_piecewise_) return vertex + 1e-3 * (centre_of(mesh, cell) - vertex);
   return by_region() ? vertex : mesh.position(mesh.node_of(cell.vertices[corner]));
 }

@@ -37,7 +37,14 @@ class Coefficient {
   bool is_piecewise() const { return is_piecewise_; }
 
   /// Whether it may differ from one side of a face to the other.
-  bool can_jump() const { return is_piecewise_ || entries_.size() > 1; }
+  bool can_jump() const { return jumps_in_formula() || entries_.size() > 1; }
+  /// Whether it may do so within a region.
+  bool jumps_in_formula() const { return is_piecewise_ || has_conditions_; }
+  /// Whether a cell has one value, at its centre, since a condition may change anywhere in it.
+  bool is_taken_at_centres() const { return has_conditions_ && !is_piecewise_; }
+  /// Splits classes of cells wherever the entry or one of its conditions changes. Each cell gets
+  /// the first of its new class.
+  std::vector<Index> split_at_jumps(std::vector<Index> classes, const Mesh& mesh) const;
 
   /// Where a cell takes its value at a corner. Periodic images share one, unless it may jump there.
   Point sample_point(const Mesh& mesh, const Cell& cell, unsigned corner) const;
@@ -47,7 +54,7 @@ class Coefficient {
   /// `count` values for each cell, one cell after the other.
   std::vector<double> in_cells(const Mesh& mesh, unsigned count, const SamplePoint& point) const;
   std::vector<double> at_centres(const Mesh& mesh) const;
-  /// Between regions a node has the mean of its cells' values.
+  /// Where it can jump, a node has the mean of its cells' values.
   std::vector<double> at_nodes(const Mesh& mesh) const;
 
  private:
@@ -55,6 +62,7 @@ class Coefficient {
   std::string noun_;
   Sign sign_;
   bool is_piecewise_ = false;
+  bool has_conditions_ = false;
   std::string place_;
 };
 

@@ -40,14 +40,23 @@ struct ControlVolumes {
   bool shares_by_circumcentres = false;
   /// If the species lives on a part of the mesh: whether a face, by its vertices, belongs to it.
   std::function<bool(const std::vector<Index>&)> holds{};
+  /// The zone of each cell, if a capacity that jumps has split those of the regions for `portions`.
+  std::vector<Index> zones{};
 };
+
+/// For each cell the first of its zone: it has the same regions, and no jump of the capacity
+/// between.
+std::vector<Index> zones_for(const Coefficient& capacity, const Mesh& mesh);
 
 /// Sums up portions.
 class Portions {
  public:
-  Portions(const Mesh& mesh, std::size_t rows);
+  /// `zones` has for each cell the first of its zone.
+  Portions(std::vector<Index> zones, std::size_t rows);
 
   void add(Index row, Index cell, double volume);
+  /// What a row has in the zone of a cell.
+  double of(Index row, Index cell) const;
   /// By rising row.
   std::vector<Portion> list() const;
 
@@ -72,7 +81,10 @@ std::vector<Portion> fractions_by_zone(const Domain& domain, const ControlVolume
 /// The same as fractions of the node's weight times its capacity.
 std::vector<Portion> fractions_of_capacity(const Domain& domain, const Operator& op,
                                            const Coefficient& capacity);
-/// The same from the cells alone, with a row for every node of the mesh.
+/// The mean of a capacity over each owned node.
+std::vector<double> mean_over_nodes(const Domain& domain, const Operator& op,
+                                    const Coefficient& capacity);
+/// The fractions from the cells alone, with a row for every node of the mesh.
 std::vector<Portion> fractions_by_corners(const Mesh& mesh);
 
 /// The mean capacity of an owned node.

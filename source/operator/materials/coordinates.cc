@@ -98,7 +98,9 @@ std::array<double, 8> Coordinates::corner_shares(const Mesh& mesh, const Cell& c
   const Corners p = corner_points(mesh, cell);
   if (!mesh.box()) return corner_measures(cell.type, p);
   const unsigned size = corners_of(cell.type);
-  const double part = cell_measure(cell.type, p) / size;
+  const Point sides = p[6] - p[0];
+  const double part =
+      (size == 8 ? sides[0] * sides[1] * sides[2] : cell_measure(cell.type, p)) / size;
   const double middle = centre_of(mesh, cell)[0];
   std::array<double, 8> parts{};
   for (unsigned k = 0; k < size; ++k) parts[k] = part * mean_density(p[k][0], middle);

@@ -5,6 +5,7 @@
 
 #include "mesh/geometry/cell_geometry.h"
 #include "mesh/geometry/points.h"
+#include "operator/voronoi/feet.h"
 #include "operator/voronoi/tetrahedron_diagram.h"
 #include "operator/voronoi/volumes.h"
 
@@ -35,17 +36,26 @@ std::vector<Point> wall_normals(const Mesh& mesh, const Topology& topology,
   return normals;
 }
 
+/// The classes of cells that no Voronoi cell leaves.
+std::vector<Index> materials_of(const Mesh& mesh, const Medium& medium) {
+  return medium.diffusivity.scalar().split_at_jumps(medium.capacity.is_taken_at_centres()
+                                                        ? zones_for(medium.capacity, mesh)
+                                                        : std::vector<Index>(mesh.n_cells()),
+                                                    mesh);
+}
+
 class Solid {
  public:
-  Solid(const Simplices& simplices, const Medium& medium)
+  Solid(const Simplices& simplices, const Medium& medium, const std::vector<Index>& fixed)
       : simplices_(simplices),
+        fixed_(fixed),
         mesh_(simplices.mesh),
         shares_(simplices.shares),
         topology_(mesh_),
         stretches_(medium.diffusivity.stretches(mesh_)),
         diffusivities_(medium.diffusivity.scalar().at_centres(mesh_)),
         normals_(wall_normals(mesh_, topology_, stretches_)),
-        guests_(mesh_, topology_, medium.diffusivity.scalar().materials(mesh_), stretches_) {
+        guests_(mesh_, topology_, materials_of(mesh_, medium), stretches_) {
     if (!medium.velocity.empty()) currents_.emplace(mesh_, medium);
   }
 
@@ -58,7 +68,7 @@ class Solid {
       const std::array<Site, 4> corners = corners_as_sites(cell);
       const Span<const Site> guests = guests_.of(cell);
       if (std::none_of(corners.begin(), corners.end(), concerns) &&
-          std::none_of(guests.begin(), guests.end(), concerns))
+          std::none_of(guests.begin(), guests.end(), concerns) && !has_feet(cell))
         continue;
       diagram.compute(corners, guests);
       append(diagram, cell, terms);
@@ -101,7 +111,7 @@ class Solid {
   }
 
   void expose(TetrahedronDiagram& diagram, Index cell, Couplings::Terms& terms) const {
-    for (unsigned k = 0; k < 4; ++k) {
+    for (std::uint8_t k = 0; k < 4; ++k) {
       if (topology_.across(cell, k).exists()) continue;
       const Face& side = faces_of(CellType::tetrahedron)[k];
       const Cell face = face_cell(mesh_.cell(cell), side);
@@ -110,6 +120,46 @@ class Solid {
       for (std::size_t site = 0; site < shares.size(); ++site) {
         if (shares[site] > 0) terms.expose(diagram.sites()[site].node, face, shares[site] * area);
       }
+      if (takes_feet({cell, k})) connect_to_feet(diagram, {cell, k}, shares, terms);
+    }
+  }
+
+  /// Whether a face is an outer one that is held, under a tensor.
+  bool takes_feet(Neighbour side) const {
+    if (stretches_.of(side.cell) == nullptr || topology_.across(side.cell, side.face).exists())
+      return false;
+    const Cell face = face_cell(mesh_.cell(side.cell), tetrahedron_faces[side.face]);
+    return std::all_of(face.begin(), face.end(), [&](Index vertex) {
+      return std::binary_search(fixed_.begin(), fixed_.end(), mesh_.node_of(vertex));
+    });
+  }
+
+  bool has_feet(Index cell) const {
+    return takes_feet({cell, 0}) || takes_feet({cell, 1}) || takes_feet({cell, 2}) ||
+           takes_feet({cell, 3});
+  }
+
+  /// A stretch flattens the cells, so that those of inner nodes reach the boundary. What crosses a
+  /// held face there comes from the node's foot on it.
+  void connect_to_feet(const TetrahedronDiagram& diagram, Neighbour side,
+                       const std::vector<double>& shares, Couplings::Terms& terms) const {
+    const Stretch& stretch = *stretches_.of(side.cell);
+    const Tetrahedron cell(mesh_, side.cell, &stretch);
+    const auto& k = tetrahedron_faces[side.face].corners;
+    const double area =
+        norm(cross(cell.points[k[1]] - cell.points[k[0]], cell.points[k[2]] - cell.points[k[0]])) /
+        2;
+    for (std::size_t site = 0; site < shares.size(); ++site) {
+      const auto& [position, node] = diagram.sites()[site];
+      const double height = height_over(cell, side.face, position);
+      if (!(shares[site] > 0 && height > 0) ||
+          std::binary_search(fixed_.begin(), fixed_.end(), node))
+        continue;
+      const Foot foot = foot_of(position, side, mesh_, topology_, stretch,
+                                [&](Neighbour other) { return takes_feet(other); });
+      const double conductance = stretch.volume() * shares[site] * area / height;
+      for (unsigned corner = 0; corner < 3; ++corner)
+        terms.connect(node, foot.nodes[corner], conductance * foot.weights[corner], 0);
     }
   }
 
@@ -123,6 +173,7 @@ class Solid {
   }
 
   const Simplices& simplices_;
+  const std::vector<Index>& fixed_;
   const Mesh& mesh_;
   const std::vector<double>& shares_;
   Topology topology_;
@@ -136,8 +187,8 @@ class Solid {
 }  // namespace
 
 void add_tetrahedron_volumes(const Simplices& simplices, const Medium& medium,
-                             Couplings& couplings) {
-  const Solid solid(simplices, medium);
+                             const std::vector<Index>& fixed, Couplings& couplings) {
+  const Solid solid(simplices, medium, fixed);
   couplings.add(simplices.mesh.n_cells(),
                 [&](std::size_t begin, std::size_t end, Couplings::Terms& terms) {
                   solid.add(begin, end, couplings, terms);

@@ -10,7 +10,6 @@
 #include "mesh/geometry/cell_geometry.h"
 #include "mesh/geometry/points.h"
 #include "mesh/geometry/topology.h"
-#include "mesh/groups/regions.h"
 #include "operator/voronoi/exposures.h"
 #include "operator/voronoi/volumes.h"
 
@@ -48,6 +47,7 @@ Index on_back(Index triangle, unsigned side) { return 6 * triangle + 5 - side; }
 /// Taken just inside each triangle, so that a formula may jump across an edge.
 std::vector<double> corner_values(const Mesh& mesh, const Coefficient& diffusivity) {
   return diffusivity.in_cells(mesh, 3, [&](const Cell& cell, unsigned k) {
+    if (diffusivity.is_taken_at_centres()) return centre_of(mesh, cell);
     const Point corner = mesh.vertex(cell.vertices[k]);
     return corner + 1e-6 * (centre_of(mesh, cell) - corner);
   });
@@ -262,9 +262,11 @@ void add_triangle_volumes(const Simplices& simplices, const Medium& medium,
   const Mesh& mesh = simplices.mesh;
   const Stretches stretches = medium.diffusivity.stretches(mesh);
   const Topology topology(mesh);
-  // Flipped triangles forget their cells, so they must not cross from one region into another.
-  const std::vector<Index> materials =
-      couplings.has_portions() ? zones_of(mesh) : medium.diffusivity.scalar().materials(mesh);
+  // Flipped triangles forget their cells, so they must not cross from one zone into another.
+  const std::vector<Index> materials = medium.diffusivity.scalar().split_at_jumps(
+      couplings.has_portions() ? zones_for(medium.capacity, mesh)
+                               : std::vector<Index>(mesh.n_cells()),
+      mesh);
   DoubleCover cover(simplices, medium, stretches, topology, materials);
   cover.flip_to_delaunay();
   cover.add_to(couplings);

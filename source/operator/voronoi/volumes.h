@@ -7,10 +7,10 @@
 namespace ifrk {
 
 /// The Voronoi cells of a mesh's nodes, behind the stretch of a tensor. They end at its boundary,
-/// and where two entries of a diffusivity by region meet.
+/// and where the diffusivity jumps.
 void add_triangle_volumes(const Simplices& simplices, const Medium& medium,
                           const std::vector<Index>& fixed, Couplings& couplings);
 void add_tetrahedron_volumes(const Simplices& simplices, const Medium& medium,
-                             Couplings& couplings);
+                             const std::vector<Index>& fixed, Couplings& couplings);
 
 }  // namespace ifrk
