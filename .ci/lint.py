@@ -20,7 +20,7 @@ ROOTS = [TOP / "include", TOP / "source", TOP / "tests"]
 INCLUDE = re.compile(r'^#include [<"]([^">]+)[">]', re.MULTILINE)
 # Patterns. The Python files that none matches have no annotations yet.
 PYTHON = [".ci/*.py", "source/python/ifrk/*.py*", "tests/python/*.py", "tests/benchmark/implicit.py",
-          "tests/benchmark/small_runs.py", "doc/porous.py"]
+          "tests/benchmark/small_runs.py", "tests/data/writers/*.py", "tests/output/*.py", "doc/porous.py"]
 
 
 def python_files() -> list[Path]:

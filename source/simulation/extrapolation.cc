@@ -25,6 +25,11 @@ constexpr double wide_safety = 3;
 constexpr double least_single_order = 0.5;
 constexpr double greatest_single_order = 2.5;
 
+/// A bar rests on the differences that lead to this mesh and to the later ones: up to three.
+std::size_t first_judged(const std::vector<MeshValue>& values) {
+  return values.size() > 3 ? values.size() - 3 : 1;
+}
+
 double remainder_at(double order, double difference) { return difference / (std::exp2(order) - 1); }
 
 double observed_order(const MeshValue& a, const MeshValue& b, const MeshValue& c) {
@@ -52,6 +57,16 @@ double cautious_order(const std::vector<MeshValue>& values, const std::vector<do
   return is_regular && order >= least_order ? order : std::nan("");
 }
 
+/// The last difference, or what the two before lead to at this order, if that is more. Stairs can
+/// make one or two small by chance.
+double cautious_difference(const std::vector<MeshValue>& values, double order) {
+  double difference = 0;
+  for (std::size_t k = first_judged(values); k < values.size(); ++k)
+    difference =
+        std::max(difference / std::exp2(order), std::abs(values[k].value - values[k - 1].value));
+  return difference;
+}
+
 }  // namespace
 
 bool differ_clearly(const MeshValue& a, const MeshValue& b) {
@@ -69,14 +84,14 @@ Extrapolation extrapolate(const std::vector<MeshValue>& values) {
 
   if (const double order = cautious_order(values, result.orders); !std::isnan(order)) {
     const double difference = finest.value - before.value;
-    const double largest = std::abs(difference) + finest.noise + before.noise;
+    const double largest = cautious_difference(values, order) + finest.noise + before.noise;
     result.verdict = Extrapolation::Verdict::converges;
     result.limit = finest.value + remainder_at(result.orders.back(), difference);
     result.bar = (n == 3 ? wide_safety : safety) * remainder_at(order, largest) + finest.noise;
   } else if (!differ_clearly(before, finest) && !differ_clearly(values[n - 3], before)) {
     // Stairs can stand still for two refinements, so the bar takes in a fourth mesh.
     double bar = finest.noise;
-    for (std::size_t k = n > 3 ? n - 3 : 1; k < n; ++k)
+    for (std::size_t k = first_judged(values); k < n; ++k)
       bar += std::abs(values[k].value - values[k - 1].value) + values[k - 1].noise;
     if (!std::isfinite(bar)) return result;
     result.verdict = Extrapolation::Verdict::settled;

@@ -16,8 +16,8 @@ import sys
 import numpy as np
 
 import implicit
-import small_runs
 import peers
+import small_runs
 from bench import Bench
 from error_control import Race, against_arkode, defaults, solid_case, systems, two_threads
 from heart import heart

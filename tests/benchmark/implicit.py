@@ -11,7 +11,6 @@ import scipy.ndimage
 
 import peers
 from bench import Bench
-from bench import Bench
 from error_control import AUTOMATIC, Race, species
 
 PHYSICAL: dict[str, Any] = {**AUTOMATIC, "Operator/Model": "auto"}

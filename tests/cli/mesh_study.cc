@@ -164,6 +164,13 @@ TEST(Extrapolation, ABarCoversTheLimitOfTwoPowersWithNoise) {
   EXPECT_GT(bars, 3000);
 }
 
+// The areas of a disc that was cut from four boxes.
+TEST(Extrapolation, DoesNotTrustOrdersThatAreHighByChance) {
+  const Extrapolation found =
+      extrapolate({{0.269, 0}, {0.28225, 0}, {0.282859375, 0}, {0.28291796875, 0}});
+  EXPECT_NEAR(found.limit, 0.283046918, found.bar);
+}
+
 TEST(Extrapolation, GivesNoBarToWhatDivergesOrIsNoNumber) {
   for (const std::vector<double>& row : std::vector<std::vector<double>>{
            {1, 2, 3, 4}, {1, 2, 4}, {0, 8, 12, 12.5}, {0, 8, 6, 6.5}, {1, 1, 1, std::nan("")}}) {
