@@ -13,6 +13,11 @@ namespace {
 /// A trim walks the whole heap, which may be another program's, and a smaller mesh frees little.
 constexpr std::size_t nodes_worth_trimming = 10000;
 
+/// The mesh and the assembled rows were many small blocks, which malloc would hold on to.
+void release_free_memory(const MeshSummary& mesh) {
+  if (mesh.nodes > nodes_worth_trimming) malloc_trim(0);
+}
+
 /// Gives up a long step.
 struct Interruption {
   int signal;
@@ -39,8 +44,7 @@ class Run {
         settings_(input.root(), input.file()) {
     if (start) folder_.emplace(settings_.directory, input, *start, ranks, listener);
     set_up();
-    // The mesh and the assembled rows were many small blocks, which malloc would hold on to.
-    if (summary_.mesh.nodes > nodes_worth_trimming) malloc_trim(0);
+    release_free_memory(summary_.mesh);
   }
 
   Outcome execute() {
@@ -67,6 +71,7 @@ class Run {
 
   void set_up() {
     Problem problem(input_.root(), ranks_, settings_.takes_pieces());
+    release_free_memory(problem.mesh);
     evolution_ = certify_aloud(input_, problem, settings_, listener_);
     evolution_->require_certificate();
     problem.initial = {};
