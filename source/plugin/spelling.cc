@@ -35,6 +35,9 @@ std::string suggest_key(const std::string& key, const std::vector<Declaration>& 
       prefix += *match + "/";
     } else if (&part == &parts.back() && !namesakes.empty()) {
       return "It is in another section. Did you mean " + join(namesakes, " or ") + "?";
+    } else if (known.empty()) {
+      prefix.pop_back();
+      return prefix + " is a key, and has none within it. `ifrk parameters` shows how to write it.";
     } else {
       return concat("\"", part, "\" is not known there. ", suggestion(part, known));
     }

@@ -64,8 +64,9 @@ class Caller : public Listener {
   void show_progress(const Statistics& state, double end, const Bottleneck& bottleneck) override {
     meter_.show(state, end, bottleneck);
     if (since_look_.seconds() < seconds_between_looks) return;
-    with_interpreter([] {
+    with_interpreter([this] {
       if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+      call_.attr("leave_if_closing")();
     });
     since_look_.lap();
   }

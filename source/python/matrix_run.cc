@@ -23,7 +23,7 @@ Operator operator_of(const CompressedRows& matrix, const std::vector<double>& we
       rows.add(static_cast<Index>(matrix.columns[k]), matrix.values[k]);
     rows.end_row();
   }
-  return {"matrix", weights, stored(std::move(rows))};
+  return {"sparse matrix", weights, stored(std::move(rows))};
 }
 
 }  // namespace

@@ -52,7 +52,7 @@ def test_an_expanding_matrix_is_refused() -> None:
     stepper = ifrk.Integrator(matrix, "u - u^3", U0)
     assert not stepper.certificate["certified"]
     assert (stepper.certificate["log_norm"], stepper.certificate["violating_rows"]) == (pytest.approx(0.5), 1)
-    with pytest.raises(ifrk.Refusal):
+    with pytest.raises(ifrk.Refusal, match="L has the logarithmic norm"):
         stepper.advance_to(1)
     with pytest.warns(ifrk.RunWarning, match="not certified"):
         ifrk.Integrator(matrix, "u - u^3", U0, settings={"Certificate/Require": False})
@@ -100,6 +100,7 @@ def damaged() -> Any:
     ({"u0": {}}, "u0"),
     ({"u0": U0 * np.inf}, r"u0: the value at \[0\]"),
     ({"u0": "x"}, "not real numbers"),
+    ({"data": {"q": U0[1:]}}, r'data\["q"\]: the shape'),
     ({"weights": -WEIGHTS}, "positive"),
     ({"weights": WEIGHTS[1:]}, "weights: the shape"),
     ({"reaction": np.sin}, "no formula"),

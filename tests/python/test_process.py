@@ -8,6 +8,8 @@ import multiprocessing
 import os
 import shutil
 import signal
+import subprocess
+import sys
 import threading
 from pathlib import Path
 from typing import Any, Iterator
@@ -47,6 +49,12 @@ def test_an_integrator_goes_on_after_ctrl_c() -> None:
         stepper.advance_to(1e5)
     stepper.advance_to(stepper.time + 1)
     np.testing.assert_allclose(stepper.field, stepper.time, rtol=1e-8)
+
+
+def test_the_interpreter_ends_quietly_while_a_daemon_runs() -> None:
+    script = f"import ifrk, threading, time; threading.Thread(target=ifrk.run, args=[{ENDLESS}], daemon=True).start()"
+    ended = subprocess.run([sys.executable, "-c", script + "; time.sleep(0.3)"], capture_output=True, timeout=60)
+    assert (ended.returncode, ended.stderr) == (0, b"")
 
 
 def test_a_long_run_shows_its_progress(monkeypatch: pytest.MonkeyPatch) -> None:

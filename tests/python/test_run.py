@@ -61,8 +61,32 @@ def test_values_of_each_type() -> None:
 def test_a_dict_of_constants_keeps_the_others() -> None:
     Path("case.prm").write_text("set Constants = a = 1, b = max(2*a, 0)\nset Time/End = 0\nset Output/Integrals = b: b\n")
     assert ifrk.run("case.prm", {"Constants": {"a": 0.3}}).measures["b"][0] == pytest.approx(0.6)
-    with pytest.warns(ifrk.RunWarning, match='no formula uses "aa"'):
-        ifrk.run("case.prm", {"Constants": {"aa": 0.3}})
+    assert ifrk.run("case.prm", {"Constants": {"a": "3*c", "c": 1e-1}}).measures["b"][0] == pytest.approx(0.6)
+    for misspelt in ("aa", "A"):
+        with pytest.warns(ifrk.RunWarning, match=f'no formula uses "{misspelt}"'):
+            ifrk.run("case.prm", {"Constants": {misspelt: 0.3}})
+
+
+def test_a_matrix_is_a_tensor() -> None:
+    keys = {"Mesh/Box/Cells": [4, 4], "Operator/Diffusivity": np.array([[1, 0.3], [0.3, 2]])}
+    assert ifrk.check(keys) == ifrk.check(keys, {"Operator/Diffusivity": "[[1, 0.3], [0.3, 2]]"})
+
+
+@pytest.mark.parametrize("mesh", [{"Mesh/Box/Cells": [4, 3]}, {"Mesh/Box/Pieces": "0.1: 3, 1: 2"}])
+def test_a_run_goes_on_from_a_result(mesh: dict[str, Any]) -> None:
+    first = ifrk.run(mesh, {"Time/End": 0, "Initial condition/Model": "random"})
+    again = {"Time/End": 0, "Initial condition/Expression/Value": "a"}
+    assert_same_columns(ifrk.run(mesh, again, data={"a": (first.points, first.fields["u"])}).fields, first.fields)
+    with pytest.warns(ifrk.RunWarning, match="a value at each node"):
+        ifrk.run(mesh, again, data={"a": first.fields["u"]})
+
+
+def test_what_looks_like_a_table_is_one_or_is_warned_of() -> None:
+    keys = {"Mesh/Box/Cells": [2, 2], "Boundary/Fixed values": "all: a"}
+    times, values = [0, 2, 3], [0, 1, 0]
+    assert ifrk.run(keys, data={"a": [times, values]}).fields["u"][0] == pytest.approx(0.5)
+    with pytest.warns(ifrk.RunWarning, match="a table over time"):
+        ifrk.run(keys, data={"a": np.c_[times, values] / 3})
 
 
 def test_arrays_are_as_their_files() -> None:
@@ -107,17 +131,19 @@ def test_a_resumed_run_has_all_rows() -> None:
     ({"settings": {"Time/End": 1j}}, "is no value"),
     ({"settings": {"Operator/Diffusivity": np.sin}}, "is no value"),
     ({"settings": {"Mesh/Box/Cells": [10**6] * 3}}, "Cells"),
+    ({"settings": {"Operator/Diffusivity": [1, 2]}}, "For brackets"),
+    ({"settings": {"Output/Probes": {"tip": 1}}}, "Output/Probes is a key"),
     ({"data": np.ones(3)}, "no dict of names"),
     ({"data": {"a/b": [1]}}, "no dict of names"),
     ({"data": {"x": [1]}}, 'cannot be named "x"'),
     ({"data": {"a": np.ones((2, 2, 2, 2))}}, r'data\["a"\]: the shape'),
     ({"data": {"a": []}}, "the shape"),
-    ({"data": {"a": [[1], [1, 2]]}}, "no array"),
+    ({"data": {"a": [[1], [1], [1, 2]]}}, "no array"),
     ({"data": {"a": [1j]}}, "not real numbers"),
     ({"data": {"a": ([0, 1], [1])}}, "of one length"),
     ({"data": {"a": ([0, 1], [1, np.nan])}}, r"at \[1\] is nan"),
     ({"data": {"a": ([1, 0], [1, 2])}}, r'data\["a"\].*the time falls'),
-    ({"data": {"a": [1, np.nan]}, "settings": {"Operator/Diffusivity": "a"}}, r'data\["a"\] has no finite value'),
+    ({"data": {"a": [1, np.nan]}, "settings": {"Operator/Diffusivity": "a"}}, r'^data\["a"\] has no finite value'),
     ({"data": {"a": np.ma.masked_equal([1, 2], 2)}, "settings": {"Operator/Diffusivity": "a"}}, "no finite value"),
     ({"threads": 0}, "threads"),
     ({"threads": 1.5}, "threads"),

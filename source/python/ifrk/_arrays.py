@@ -19,8 +19,8 @@ def real_array(place: str, values: object) -> Array:
     except (TypeError, ValueError) as error:
         raise bad_input(place, f"this is no array: {error}", "Give rows of equal length.") from None
     if array.dtype.kind not in "biuf":
-        raise bad_input(place, f"this {type(values).__name__} holds {array.dtype}, not real numbers.",
-                        "Give an array of real numbers.")
+        remedy = "Give times as numbers, such as seconds." if array.dtype.kind in "mM" else "Give real numbers."
+        raise bad_input(place, f"this holds {array.dtype}, not real numbers.", remedy)
     return np.asarray(np.ma.filled(array.astype(np.float64), np.nan))
 
 

@@ -1,5 +1,6 @@
 """One call into the compiled part: whose turn it is, and where its messages go."""
 
+import atexit
 import inspect
 import numbers
 import os
@@ -20,6 +21,7 @@ class Call:
 
     _turn = threading.RLock()
     _is_busy = False
+    _is_closing = False
 
     def __init__(self, threads: Optional[int] = None, progress: bool = False) -> None:
         if threads is not None and not (isinstance(threads, numbers.Integral) and 1 <= threads <= MOST_THREADS):
@@ -29,12 +31,18 @@ class Call:
         self.is_terminal = self._log is not None and hasattr(self._log, "isatty") and self._log.isatty()
         # What the user calls the things that a message names.
         self.names = dict(ARGUMENTS_BY_OPTION)
+        # What to add to an error that has a certain place.
+        self.hints: dict[str, str] = {}
 
     def __enter__(self) -> "Call":
         Call._turn.acquire()
-        if Call._is_busy:
+        try:
+            self.leave_if_closing()
+            if Call._is_busy:
+                raise RunError("ifrk was called from a handler, in the middle of a run.\n  Call it when the run is over.")
+        except BaseException:
             Call._turn.release()
-            raise RunError("ifrk was called from a handler, in the middle of a run.\n  Call it when the run is over.")
+            raise
         Call._is_busy = True
         return self
 
@@ -47,9 +55,21 @@ class Call:
         Call._turn = threading.RLock()
         Call._is_busy = False
 
+    @staticmethod
+    def stop_other_threads() -> None:
+        """A daemon thread must be out of the compiled part before the interpreter ends."""
+        Call._is_closing = True
+        with Call._turn:
+            pass
+
+    @staticmethod
+    def leave_if_closing() -> None:
+        if Call._is_closing and threading.current_thread() is not threading.main_thread():
+            raise SystemExit
+
     def show(self, text: bytes) -> None:
         if self._log is not None:
-            self._log.write(self._decoded(text))
+            self._log.write(self.decoded(text))
             self._log.flush()
 
     def warn(self, text: bytes) -> None:
@@ -57,12 +77,14 @@ class Call:
         frame, level = inspect.currentframe(), 1
         while frame is not None and frame.f_globals.get("__package__") == __package__:
             frame, level = frame.f_back, level + 1
-        warnings.warn(self._decoded(text), RunWarning, stacklevel=level)
+        warnings.warn(self.decoded(text), RunWarning, stacklevel=level)
 
     def fail(self, status: int, text: bytes) -> NoReturn:
-        raise ERRORS_BY_STATUS.get(status, RunError)(self._decoded(text))
+        message = self.decoded(text)
+        hints = [hint for place, hint in self.hints.items() if message.startswith(place)]
+        raise ERRORS_BY_STATUS.get(status, RunError)("\n  ".join([message, *hints]))
 
-    def _decoded(self, text: bytes) -> str:
+    def decoded(self, text: bytes) -> str:
         message = text.decode(errors="replace")
         for ours, theirs in self.names.items():
             message = message.replace(ours, theirs)
@@ -70,3 +92,4 @@ class Call:
 
 
 os.register_at_fork(after_in_child=Call.forget_other_threads)
+atexit.register(Call.stop_other_threads)

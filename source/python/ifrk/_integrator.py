@@ -1,9 +1,12 @@
 """Steps a matrix of the caller's own."""
 
+# Unevaluated annotations keep help() short.
+from __future__ import annotations
+
 import json
 import math
 import numbers
-from typing import Any, Mapping, Optional, Union
+from typing import Any, Mapping, NoReturn, Optional, Union
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -44,7 +47,8 @@ class Integrator:
         u0: the initial value of each row. For several species, a dict by their names; L and the reaction are then such
             dicts too, or one for all. For a reaction with components, an array of shape (components, rows).
         weights: the rows' positive masses, by default 1. The fastest methods need diag(weights) L to be symmetric.
-        settings: keys, as for `run`. Time/End should be the last time wanted, since the errors are budgeted for it.
+        settings: keys, as for `run`, of the sections Time, Exponential, Certificate and Reaction, but for Stop when.
+            Time/End should be the last time wanted, since the errors are budgeted for it.
         data, threads, progress: as for `run`. An array has a value for each row.
     """
 
@@ -68,14 +72,25 @@ class Integrator:
             raise bad_input("weights", f"the value at [{masses.argmin()}] is {masses.min()}.", "Give positive values.")
         initial = self._initial(u0, size)
         sections = [f"Species/{name}/" for name in self._names] or [""]
-        with Call(threads) as call, Input(call, {}) as given:
+        with self._call() as call, Input(call, {}) as given:
             for section, formula in zip(sections, for_each_species("reaction", reaction, self._names).values()):
                 given.set(reaction_keys(section, formula))
                 call.names[f"settings: {section}Reaction/Expression/Value"] = "reaction"
             given.set(settings)
             given.set({"Species/Names": self._names})
             given.add_data(data)
+            for file in given.data_files:
+                if file.pixels is not None:
+                    node_values(file.place, file.pixels, size)
             self._run = _core.MatrixRun(call, given.keys(), matrices, masses, initial)
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("an Integrator cannot be copied or pickled. Make a new one from its field.")
+
+    def _call(self) -> Call:
+        call = Call(self._threads, self._progress)
+        call.names["Operator/Model: the sparse matrix operator"] = "L"
+        return call
 
     def _initial(self, u0: object, size: int) -> Array:
         if isinstance(u0, Mapping):
@@ -92,14 +107,14 @@ class Integrator:
         """
         if not isinstance(time, numbers.Real) or math.isnan(time):
             raise bad_input("time", f"{time!r} is no time.", "Give a number.")
-        with Call(self._threads, self._progress) as call:
+        with self._call() as call:
             self._run.advance_to(call, float(time))
 
     @property
     def certificate(self) -> dict[str, Any]:
         """As in summary.json. It follows the scheme that is in use, and the time that the proof reaches."""
-        with Call():
-            return dict(json.loads(self._run.check())["certificate"])
+        with self._call() as call:
+            return dict(json.loads(call.decoded(self._run.check()))["certificate"])
 
     @property
     def time(self) -> float:

@@ -32,7 +32,8 @@ class Result:
         fields: each species at the end, or "u", or the components "u0", "u1", ...
         points: the nodes' x, y and z, of shape (nodes, 3).
         weights: each node's share of the domain, so that `weights @ u` is an integral.
-        own_weights: the same for each field. Where a species does not live they are 0, and its values NaN.
+        own_weights: a dict of the same for each field. Where a species does not live they are 0 and its values NaN, so
+            its integral is `np.nansum(own_weights[name] * fields[name])`.
         measures, statistics: the columns of measures.csv and statistics.csv.
         summary: summary.json.
         times, snapshots: the times of the snapshots, and for each field an array of shape (times, nodes). With an

@@ -1,5 +1,7 @@
 """The commands run and check."""
 
+from __future__ import annotations
+
 import json
 import os
 from pathlib import Path
@@ -31,10 +33,11 @@ def run(case: Case, settings: Optional[Settings] = None, *, data: Optional[Setti
 
     Args:
         case: a parameter file, or a dict of keys such as {"Time/End": 10}.
-        settings: keys that win over the case's. A value is a number, a string, a path, or a list, which is joined by
-            commas. A dict under "Constants" changes those constants, and keeps the others.
-        data: variables for the formulas, by name: an array with the indices [x, y, z], which fills the mesh's box; a
-            tuple (times, values); or a file.
+        settings: keys that win over the case's. A value is a number, a string, a path, a list, which is joined by
+            commas, or a matrix. A dict holds the keys of a section. Under "Constants" it changes those constants and
+            keeps the others, where a string replaces all.
+        data: variables for the formulas, by name: an array of pixels with the indices [x, y, z], which fills the mesh's
+            box; a pair (times, values); a pair (points, values), such as an earlier result's; or a file.
         output: the output folder. Without one nothing is written, whatever Output/Directory says.
         threads: by default the cores that this process may use.
         resume, overwrite: what to do with an unfinished run in the output folder.
@@ -51,6 +54,7 @@ def run(case: Case, settings: Optional[Settings] = None, *, data: Optional[Setti
         if folder is not None:
             given.set({"Output/Directory": Path(folder)})
         result = Result(_core.run(call, given.file, given.keys(), start))
+        given.warn_of_doubts(result.summary["mesh"], result.points)
     if folder is not None and resume:
         # The rows from before the checkpoint are only in the folder.
         for name, table in (("statistics.csv", result.statistics), ("measures.csv", result.measures)):
@@ -68,5 +72,6 @@ def check(case: Case, settings: Optional[Settings] = None, *, data: Optional[Set
     with Call(threads) as call, Input(call, case) as given:
         given.set(settings)
         given.add_data(data)
-        document = _core.check(call, given.file, given.keys())
-    return dict(json.loads(document))
+        document = dict(json.loads(_core.check(call, given.file, given.keys())))
+        given.warn_of_doubts(document["mesh"])
+    return document

@@ -3,7 +3,6 @@
 import contextlib
 import functools
 import hashlib
-import io
 import math
 import numbers
 import os
@@ -15,13 +14,16 @@ from typing import Any, Mapping, Optional, Union
 import numpy as np
 
 from . import _core
-from ._arrays import finite_array, real_array
+from ._arrays import Array
 from ._call import Call
+from ._data import DataFile
 from ._errors import bad_input
 
 FileName = Union[str, "os.PathLike[str]"]
 Settings = Mapping[str, Any]
 Case = Union[FileName, Settings]
+
+NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
 
 
 def file_name(place: str, name: object) -> str:
@@ -36,7 +38,8 @@ def is_list(value: object) -> bool:
 
 def text_of(key: str, value: Any) -> str:
     if is_list(value):
-        return ("; " if any(map(is_list, value)) else ", ").join(text_of(key, item) for item in value)
+        text = ", ".join(f"[{text_of(key, item)}]" if is_list(item) else text_of(key, item) for item in value)
+        return f"[{text}]" if any(map(is_list, value)) else text
     if isinstance(value, (np.ndarray, np.generic)):
         value = value.item()
     if isinstance(value, os.PathLike):
@@ -50,25 +53,23 @@ def text_of(key: str, value: Any) -> str:
     if isinstance(value, numbers.Real) and not math.isnan(value):
         return repr(float(value))
     raise bad_input(f"settings: {key}", f"{value!r} is no value for a key.",
-                    "Give a number, a string, a path, or a list of those.")
+                    "Give a finite number, a string, a path, or a list of those.")
 
 
-def file_of_array(place: str, values: Any) -> tuple[str, bytes]:
-    """The extension and the bytes of the file that holds an array, or a table over time."""
-    file = io.BytesIO()
-    is_pair = isinstance(values, list) and len(values) == 2 and all(hasattr(part, "shape") for part in values)
-    if not is_pair and not isinstance(values, tuple):
-        array = real_array(place, values)
-        if not 1 <= array.ndim <= 3 or array.size == 0:
-            raise bad_input(place, f"the shape is {array.shape}.", "Give an array with the indices [x, y, z], or fewer.")
-        np.save(file, array)
-        return ".npy", file.getvalue()
-    columns = [finite_array(place, column) for column in values]
-    if len(columns) != 2 or columns[0].ndim != 1 or columns[0].shape != columns[1].shape:
-        raise bad_input(place, f"the shapes are {[column.shape for column in columns]}.",
-                        "A tuple is a table over time. Give (times, values), of one length.")
-    np.savetxt(file, np.transpose(columns), fmt="%.17g", delimiter=",", header="t,u", comments="")
-    return ".csv", file.getvalue()
+def constants_in_order(entries: dict[str, str]) -> list[str]:
+    """Each follows those that it uses. A circle is left for the compiled part to refuse."""
+    waiting, ordered = dict(entries), []
+
+    def place(name: str) -> None:
+        entry = waiting.pop(name, None)
+        if entry is not None:
+            for used in NAME.findall(entry):
+                place(used)
+            ordered.append(entry)
+
+    for name in entries:
+        place(name)
+    return ordered
 
 
 class Input(contextlib.ExitStack):
@@ -80,6 +81,7 @@ class Input(contextlib.ExitStack):
         self._keys: list[tuple[str, str]] = []
         self._changed_constants: list[str] = []
         self.file = b""
+        self.data_files: list[DataFile] = []
         if isinstance(case, Mapping):
             self.set(case)
         elif isinstance(case, (str, os.PathLike)):
@@ -96,7 +98,7 @@ class Input(contextlib.ExitStack):
         for name, value in settings.items():
             key = section + "/".join(part.strip() for part in name.split("/"))
             if not isinstance(value, Mapping):
-                self._keys.append((key, text_of(key, value)))
+                self._assign(key, value)
             elif _core.canonical(key) == "constants":
                 self._change_constants(value)
             else:
@@ -114,12 +116,20 @@ class Input(contextlib.ExitStack):
             is_file = isinstance(values, (str, os.PathLike))
             self.set({f"Data/{name}/File": Path(values) if is_file else self._save(name, values, output)})
 
+    def warn_of_doubts(self, mesh: dict[str, Any], points: Optional[Array] = None) -> None:
+        for file in self.data_files:
+            if doubt := file.doubt(mesh, points):
+                self._call.warn(doubt.encode())
+
     def keys(self) -> list[tuple[bytes, bytes]]:
         # A sweep over a misspelt name would change nothing, and say nothing.
         for name in self._changed_constants:
-            uses = re.compile(rf"(?<![^\W\d]){re.escape(name)}(?![A-Za-z0-9_]|\s*=[^=])", re.IGNORECASE)
+            # A name serves in any letter case, unless another constant is written so.
+            twins = [other for other in self._constants() if other != name and other.lower() == name.lower()]
+            uses = re.compile(rf"(?<![^\W\d]){re.escape(name)}(?![A-Za-z0-9_]|\s*=[^=])", 0 if twins else re.IGNORECASE)
             if not any(uses.search(value) for _, value in self._file_keys + self._keys):
-                self._call.warn(f'settings: Constants: no formula uses "{name}".'.encode())
+                hint = f' Did you mean "{twins[0]}"?' if twins else ""
+                self._call.warn(f'settings: Constants: no formula uses "{name}".{hint}'.encode())
         return [(key.encode(), os.fsencode(value)) for key, value in self._keys]
 
     @functools.cached_property
@@ -130,24 +140,31 @@ class Input(contextlib.ExitStack):
     def _scratch(self) -> str:
         return self.enter_context(tempfile.TemporaryDirectory(prefix="ifrk-"))
 
+    def _assign(self, key: str, value: object) -> None:
+        text = text_of(key, value)
+        self._keys.append((key, text))
+        if is_list(value) and not key.endswith("Names"):
+            self._call.hints[f"settings: {key}:"] = f'The list stood for "{text}". For brackets or ";", give a string.'
+
     def _value(self, key: str) -> str:
         wanted = _core.canonical(key)
         values = [value for name, value in self._file_keys + self._keys if _core.canonical(name) == wanted]
         return values[-1] if values else ""
 
-    def _change_constants(self, changes: Settings) -> None:
+    def _constants(self) -> dict[str, str]:
+        """The entries "name = value" by their names."""
         text = self._value("Constants")
-        entries = [entry for entry in _core.split(text, ";" if ";" in text else ",") if entry]
-        names = [entry.partition("=")[0].strip() for entry in entries]
-        changed = {name: f"{name} = {text_of(f'Constants: {name}', value)}" for name, value in changes.items()}
-        self._changed_constants += map(str, changed)
-        # A constant may use those before it, so each keeps its place.
-        kept = [changed.pop(name, entry) for name, entry in zip(names, entries)]
-        self._keys.append(("Constants", "; ".join([*kept, *changed.values()]) + ";"))
+        return {entry.partition("=")[0].strip(): entry for entry in _core.split(text, ";" if ";" in text else ",") if entry}
+
+    def _change_constants(self, changes: Settings) -> None:
+        changed = {str(name): f"{name} = {text_of(f'Constants: {name}', value)}" for name, value in changes.items()}
+        self._changed_constants += changed
+        self._keys.append(("Constants", "; ".join(constants_in_order({**self._constants(), **changed})) + ";"))
 
     def _save(self, name: str, values: object, output: Optional[str]) -> Path:
-        place = f'data["{name}"]'
-        extension, content = file_of_array(place, values)
+        file = DataFile(f'data["{name}"]', values)
+        self.data_files.append(file)
+        place, extension, content = file.place, file.extension, file.content
         try:
             if output is None:
                 path = Path(self._scratch, name + extension)
@@ -158,5 +175,6 @@ class Input(contextlib.ExitStack):
         except OSError as error:
             raise bad_input(place, f"it cannot be saved: {error}.", "Check the output folder, or TMPDIR.") from None
         self._call.names[f"settings: Data/{name}/File"] = place
+        self._call.names[f"{place}: {os.path.abspath(path)} "] = f"{place} "
         self._call.names[os.path.abspath(path)] = place
         return path
