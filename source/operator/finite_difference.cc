@@ -62,8 +62,7 @@ class Stencil {
       for (const unsigned up : {0, 1}) {
         const std::optional<Index> other = steps_.next(node, at, axis, up == 1);
         if (!other) continue;
-        double value =
-            factor * (up == 1 ? between(node, *other, axis) : between(*other, node, axis));
+        double value = factor * between(node, *other, at, axis, up == 1);
         if (axis == 0 && !shells_.empty()) value *= shells_[at[0]].faces[up] / shells_[at[0]].mean;
         if (!along.outflows.empty())
           value = transported(value, along.outflows[row][up] / weight(node));
@@ -94,36 +93,39 @@ class Stencil {
     std::array<double, 2> halves;
   };
 
-  double between(Index lower, Index upper, unsigned axis) const {
+  /// From a node at `at` to its next one up or down an axis.
+  double between(Index node, Index other, BoxSteps::Coordinates at, unsigned axis, bool up) const {
     const Axis& source = axes_[is_tensor_ ? axis : 0];
     if (source.values.empty()) return axes_[axis].constant;
-    if (source.is_by_cell) return mean_round_edge(source.values, steps_.coordinates(lower), axis);
-    return (source.values[lower] + source.values[upper]) / 2;
+    if (!source.is_by_cell) return (source.values[node] + source.values[other]) / 2;
+    if (!up) at[axis] = (at[axis] == 0 ? box_.cells[axis] : at[axis]) - 1;
+    return mean_round_edge(source.values, at, axis);
   }
 
   /// Of the cells at the edge that leads from a node up an axis, by their parts of its
   /// cross-section.
   double mean_round_edge(const std::vector<double>& by_cell, const BoxSteps::Coordinates& at,
                          unsigned axis) const {
-    double sum = 0;
-    double total = 0;
-    // The bits of `below` are the axes along which the cell lies below the node.
-    for (unsigned below = 0; below < 1U << box_.dimension; ++below) {
-      if ((below >> axis & 1) != 0) continue;
-      std::size_t cell = 0;
-      bool exists = true;
-      for (unsigned k = box_.dimension; k-- > 0;) {
-        const Index count = box_.cells[k];
-        const bool is_below = (below >> k & 1) != 0;
-        exists &= box_.periodic[k] || at[k] != (is_below ? 0 : count);
-        cell = cell * count + (!is_below ? at[k] : at[k] == 0 ? count - 1 : at[k] - 1);
-      }
-      if (!exists) continue;
-      const double part = axis == 0 || shells_.empty() ? 1 : shells_[at[0]].halves[1 - (below & 1)];
-      sum += part * by_cell[cell];
-      total += part;
+    // For each axis, the cells below and above the edge. At a wall or along the edge they are one.
+    std::array<std::array<std::size_t, 2>, 3> offsets{};
+    std::size_t stride = 1;
+    for (unsigned k = 0; k < box_.dimension; stride *= box_.cells[k++]) {
+      const Index last = box_.cells[k] - 1;
+      const Index above = std::min(at[k], last);
+      const Index below = k == axis ? above : at[k] > 0 ? at[k] - 1 : box_.periodic[k] ? last : 0;
+      offsets[k] = {stride * below, stride * above};
     }
-    return sum / total;
+    const std::array<std::size_t, 2>& ys = offsets[1];
+    const std::array<std::size_t, 2>& zs = offsets[2];
+    std::array<double, 2> sums{};
+    for (const unsigned side : {0, 1}) {
+      const double* const line = &by_cell[offsets[0][side]];
+      sums[side] =
+          (line[ys[0] + zs[0]] + line[ys[1] + zs[0]]) + (line[ys[0] + zs[1]] + line[ys[1] + zs[1]]);
+    }
+    if (axis == 0 || shells_.empty()) return (sums[0] + sums[1]) / 8;
+    const auto [inner, outer] = shells_[at[0]].halves;
+    return (inner * sums[0] + outer * sums[1]) / (4 * (inner + outer));
   }
 
   void measure_shells(const Coordinates& coordinates) {

@@ -98,6 +98,20 @@ TEST(FiniteElement, EqualsFiniteDifferencesOnAnyBox) {
   }
 }
 
+TEST(FiniteElement, EqualsFiniteDifferencesWhereTheMaterialJumps) {
+  for (const CellType type : {CellType::line, CellType::quadrilateral, CellType::hexahedron}) {
+    for (const bool periodic : {false, true}) {
+      const Box box{
+          dimension_of(type), {5, 4, 3}, {}, {1, 0.7, 2}, {periodic, !periodic, periodic}};
+      const Parameters jumps{{"Operator/Diffusivity", "sin(7*x + 9*y + 2*z) > 0 ? 9 + x : 0.1"},
+                             {"Operator/Capacity", "x + y < 0.65 ? 5 : 1 + z"}};
+      EXPECT_LT(difference(Specimen(Mesh(box), jumps), Specimen(Mesh(grid(box, type)), jumps)),
+                1e-13)
+          << name_of(type) << periodic;
+    }
+  }
+}
+
 TEST(FiniteElement, GivesVoxelsTheRowsThatTheyHaveWhenTurned) {
   const Parameters parameters{{"Operator/Model", "finite element"},
                               {"Operator/Diffusivity", "1 + x^2 + y^2 + 3*z"}};

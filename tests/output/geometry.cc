@@ -50,6 +50,14 @@ TEST(Jumps, ALayerOfOneCellHasItsResistanceHoweverItIsWritten) {
   EXPECT_NEAR(at_end(steady + held + tensor).at("flow.xmin"), 1 / 10.9, 1e-7);
 }
 
+TEST(Jumps, ACoreAndItsSheathConductSideBySide) {
+  const Readings found =
+      at_end(steady + Overrides{"Mesh/Box/Cells=4, 3", "Mesh/Coordinates=cylindrical",
+                                "Operator/Diffusivity=x < 0.5 ? 9 : 1",
+                                "Boundary/Fixed values=ymin: 1; ymax: 0", "Output/Flows=ymin"});
+  EXPECT_NEAR(found.at("flow.ymin"), 3 * M_PI, 1e-7);
+}
+
 TEST(Jumps, ALayerOfOneCellHasItsCapacity) {
   std::vector<Overrides> all = bars();
   all.push_back({"Mesh/Box/Cells=10, 3", "Operator/Model=nonlocal"});
