@@ -62,7 +62,8 @@ std::string with_bar(double limit, double bar) {
 
 std::string conclusion(const Extrapolation& found) {
   if (found.verdict == Extrapolation::Verdict::erratic)
-    return " has an erratic order, and so no error bar. Try more --levels, or a finer mesh.";
+    return " has an erratic order, and so no error bar. Try more --levels, or a mesh that fits "
+           "better.";
   const std::string value = " = " + with_bar(found.limit, found.bar);
   if (found.verdict == Extrapolation::Verdict::settled)
     return value + ": the finest meshes agree, as far as the error in time and rounding show";

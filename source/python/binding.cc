@@ -179,6 +179,7 @@ py::dict run(py::handle call, const std::string& file, const Keys& keys,
     if (const auto& own = setup.own_weights[k]) own_weights[py::int_(k)] = array_of(*own);
   }
   result["own_weights"] = own_weights;
+  result["is_steady"] = transcript.is_steady;
   result["scene"] = transcript.scene;
   return result;
 }

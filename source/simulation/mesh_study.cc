@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <set>
 
+#include "algebra/ranks.h"
 #include "algebra/stopwatch.h"
 #include "mesh/construction/choose_mesh.h"
 #include "simulation/run.h"
+#include "simulation/stairs.h"
 #include "system/equations.h"
 #include "text/text.h"
 
@@ -98,6 +100,7 @@ class Study {
     measures.erase(std::remove_if(measures.begin(), measures.end(), is_absent), measures.end());
     for (MeshStudy::Measure& measure : measures)
       measure.extrapolation = extrapolate(measure.values);
+    drop_bars_of_stairs();
     if (is_from_file_)
       listener_.say("Note: a refined mesh file keeps its facets, so no bar covers their error.");
     return study_;
@@ -124,6 +127,22 @@ class Study {
       numbers.emplace_back("error_l2", summary.error->l2);
     }
     return numbers;
+  }
+
+  void drop_bars_of_stairs() {
+    const std::string refinements = concat(study_.levels.back().refinements);
+    std::string stairs;
+    on_first_rank(ranks_, [&] {
+      stairs =
+          find_stairs(input_.with({{"Mesh/Refinements", refinements, origin, ""}})).value_or("");
+    });
+    broadcast(ranks_, stairs);
+    if (stairs.empty()) return;
+    listener_.warn(stairs);
+    for (MeshStudy::Measure& measure : study_.measures) {
+      Extrapolation& found = measure.extrapolation;
+      found = {Extrapolation::Verdict::erratic, found.orders};
+    }
   }
 
   void add_level() {

@@ -65,6 +65,7 @@ class Run {
  private:
   const Statistics& state() const { return evolution_->last(); }
   const LinearOperator& op() const { return evolution_->system().op(); }
+  bool is_steady() const { return end() == infinity && !is_stopped_; }
   double end() const { return settings_.schedule.end(); }
 
   RunLog* log() { return folder_ ? folder_->log() : nullptr; }
@@ -237,14 +238,14 @@ class Run {
       folder_->conclude(summary_);
       keep_snapshot();
     }
+    if (transcript_ != nullptr) transcript_->is_steady = is_steady();
     if (signal == 0) announce_result();
   }
 
   void announce_result() {
     const Statistics& last = summary_.last;
     const Seconds& seconds = summary_.seconds;
-    const bool is_steady = end() == infinity && !is_stopped_;
-    listener_.say(concat(is_steady ? "Steady" : concat("Finished at t = ", last.time), " after ",
+    listener_.say(concat(is_steady() ? "Steady" : concat("Finished at t = ", last.time), " after ",
                          counted(last.step, "step"), " in ",
                          describe_duration(seconds.setup + seconds.stepping + seconds.output),
                          ": min ", last.min, ", max ", last.max, ", mean ", last.mean));

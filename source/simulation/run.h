@@ -27,6 +27,8 @@ struct Transcript {
   /// Only the last one if a folder has them.
   std::vector<std::pair<double, Field>> snapshots;
   std::shared_ptr<Scene> scene;
+  /// Whether it has ended at rest, where the time means nothing.
+  bool is_steady = false;
 };
 
 /// Sets up, certifies and steps to the end. With a `start` it fills the output folder, which is

@@ -125,13 +125,28 @@ TEST(MeshStudy, FindsTheLowerOrderOfACutCorner) {
 
 TEST(MeshStudy, GivesStairsNoBar) {
   const Arguments stairs{"Mesh/Box/Cells=8", "Mesh/Keep=x < 1/3", "Output/Integrals=length: 1"};
-  const Json json = study(stairs);
+  const Json json(converge(stairs).out);
   EXPECT_EQ(json.text("/measures/length/verdict"), "erratic");
   EXPECT_EQ(json.text("/measures/length/extrapolated"), "null");
   EXPECT_EQ(json.text("/measures/length/error_bar"), "null");
   const std::string table = converge(stairs, {}).out;
   EXPECT_THAT(table, HasSubstr("length has an erratic order"));
   EXPECT_THAT(table, testing::Not(HasSubstr("+-")));
+}
+
+TEST(MeshStudy, GivesNoBarWhereAllMeshesMisplaceAJumpAlike) {
+  const Arguments wall{"Mesh/Box/Cells=10", "Boundary/Fixed values=xmin: 1; xmax: 0",
+                       "Time/End=steady", "Output/Flows=xmin", "Definitions=left = x < joint"};
+  for (const Arguments& layers :
+       {Arguments{"Operator/Diffusivity=left ? 2 : 1"},
+        Arguments{"Mesh/Regions=b: 1; a: left", "Operator/Diffusivity=a: 2; b: 1"}}) {
+    const Result off = converge(wall + layers + Arguments{"Constants=joint = 0.696"});
+    EXPECT_EQ(Json(off.out).text("/measures/flow.xmin/error_bar"), "null");
+    EXPECT_THAT(off.err, HasSubstr("jumps within the cell at (0.69"));
+    const Json on = study(wall + layers + Arguments{"Constants=joint = 0.7"});
+    EXPECT_NEAR(on.number("/measures/flow.xmin/extrapolated"), 1 / 0.65,
+                on.number("/measures/flow.xmin/error_bar"));
+  }
 }
 
 TEST(MeshStudy, PrintsALimitWithTheDigitsOfItsBar) {

@@ -90,6 +90,7 @@ def test_multigrid_starts_mpi_within_the_interpreter() -> None:
     result = ifrk.run(COOLING, {"Mesh/Box/Cells": [40] * 3, "Mesh/Keep": "z < 0.9", "Time/End": "steady",
                                 "Boundary/Fixed values": "xmin: 0; xmax: 1", "Output/Probes": ""})
     np.testing.assert_allclose(result.fields["u"], result.points[:, 0], atol=1e-4)
+    assert "at rest" in repr(result) and result._repr_png_()
 
 
 def test_runs_share_no_constants_or_data() -> None:

@@ -28,6 +28,7 @@ class Transcript(TypedDict):
     points: Array
     weights: Array
     own_weights: dict[int, Array]
+    is_steady: bool
     scene: Scene
 
 

@@ -37,7 +37,7 @@ class Result:
         measures, statistics: the columns of measures.csv and statistics.csv.
         summary: summary.json.
         times, snapshots: the times of the snapshots, and for each field an array of shape (times, nodes). With an
-            output folder they hold only the last one.
+            output folder they hold only the last one. That of a steady state has an infinite time.
     """
 
     __module__ = "ifrk"
@@ -46,6 +46,8 @@ class Result:
         self.summary: dict[str, Any] = json.loads(transcript["summary"])
         states = np.stack([field for _, field in transcript["snapshots"]], axis=1)
         self.times: Array = np.array([time for time, _ in transcript["snapshots"]])
+        if transcript["is_steady"]:
+            self.times[-1] = np.inf
         self.snapshots: dict[str, Array] = dict(zip(field_names(self.summary["certificate"], len(states)), states))
         self.fields: dict[str, Array] = {name: values[-1].copy() for name, values in self.snapshots.items()}
         self.points: Array = transcript["points"]
@@ -65,7 +67,8 @@ class Result:
         return self._draw(pyplot.figure())
 
     def __repr__(self) -> str:
-        return (f"<ifrk.Result at t = {self.times[-1]:g} on {len(self.points)} nodes; "
+        when = "at rest" if self.times[-1] == np.inf else f"at t = {self.times[-1]:g}"
+        return (f"<ifrk.Result {when} on {len(self.points)} nodes; "
                 f"fields {list(self.fields)}, measures {list(self.measures)[1:]}>")
 
     def __getstate__(self) -> dict[str, Any]:
@@ -96,7 +99,7 @@ class Result:
             across = "x" if self.summary["mesh"]["cells"] else "node"
             curves += [(across, name, self.points[order, 0], values[order]) for name, values in self.fields.items()]
         # A steady state, or one step, has no history to show.
-        if len(self.measures.get("time", ())) > 2:
+        if self.times[-1] < np.inf and len(self.measures.get("time", ())) > 2:
             curves += [("t", name, self.measures["time"], values) for name, values in list(self.measures.items())[1:]]
         return curves
 
