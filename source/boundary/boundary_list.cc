@@ -1,5 +1,6 @@
 #include "boundary/boundary_list.h"
 
+#include "mesh/construction/cutting.h"
 #include "mesh/geometry/topology.h"
 #include "text/text.h"
 
@@ -14,6 +15,11 @@ unsigned dimension_of(const Group& boundary) {
       highest = std::max(highest, ifrk::dimension_of(facet.type));
   }
   return highest;
+}
+
+bool is_wall_of_a_box(const std::string& label) {
+  constexpr std::array walls{"xmin", "xmax", "ymin", "ymax", "zmin", "zmax"};
+  return std::find(walls.begin(), walls.end(), canonical(unquoted(label))) != walls.end();
 }
 
 /// Gmsh numbers points, curves and surfaces apart, so a number means the highest that has it. `all`
@@ -90,6 +96,11 @@ std::vector<const Group*> boundaries_of(const std::string& label, const Mesh& me
   std::vector<const Group*> groups;
   std::copy_if(all.begin(), all.end(), std::back_inserter(groups),
                [&](const Group* group) { return is_meant(*group, label, all, mesh); });
+  if (groups.empty() && cut_of(mesh) != nullptr && is_wall_of_a_box(label)) {
+    throw InputError(place, "the cut mesh has no boundary \"" + unquoted(label) + "\".",
+                     "If Mesh/Keep has removed that wall, its place is taken by \"cut\". " +
+                         known_labels("", mesh.boundaries()));
+  }
   if (groups.empty() && !is_all(label)) {
     throw InputError(place, "there is no boundary \"" + unquoted(label) + "\".",
                      known_labels(label, mesh.boundaries()) + " \"all\" is the whole boundary" +

@@ -220,26 +220,6 @@ std::vector<Index> Habitat::absent_nodes() const {
   return nodes;
 }
 
-/// Whether faces lead from the first of some cells to all the others.
-bool Habitat::hang_together(const std::vector<Index>& cells) const {
-  const Mesh& mesh = own_->mesh;
-  const auto share_face = [&](const Cell& one, const Cell& other) {
-    const auto is_shared = [&](Index vertex) {
-      return std::any_of(other.begin(), other.end(),
-                         [&](Index own) { return mesh.node_of(own) == mesh.node_of(vertex); });
-    };
-    return std::count_if(one.begin(), one.end(), is_shared) >= mesh.dimension();
-  };
-  std::vector<Index> order = cells;
-  auto reached = order.begin() + 1;
-  for (auto next = order.begin(); next != reached; ++next) {
-    const Cell cell = mesh.cell(*next);
-    reached = std::partition(reached, order.end(),
-                             [&](Index other) { return share_face(cell, mesh.cell(other)); });
-  }
-  return reached == order.end();
-}
-
 std::string Habitat::warning_of_corners(const std::string& place) const {
   if (is_whole() || is_surface_) return "";
   std::set<Index> on_rim;
@@ -248,7 +228,7 @@ std::string Habitat::warning_of_corners(const std::string& place) const {
   }
   std::vector<Index> corners;
   std::copy_if(on_rim.begin(), on_rim.end(), std::back_inserter(corners),
-               [&](Index node) { return !hang_together(cells_at_[node]); });
+               [&](Index node) { return !hang_together(own_->mesh, cells_at_[node]); });
   if (corners.empty()) return "";
   return concat(
       place, ": at ", counted(corners.size(), "node"), ", such as ",

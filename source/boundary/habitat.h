@@ -61,7 +61,6 @@ class Habitat : public std::enable_shared_from_this<Habitat> {
 
   void take_regions(std::vector<Index> cells);
   void take_boundaries(const Placed<std::string>& label);
-  bool hang_together(const std::vector<Index>& cells) const;
   void take_mesh(MeshData data);
   void own(Mesh mesh, std::vector<int> owners);
   std::vector<double> areas(const ControlVolumes& volumes) const;

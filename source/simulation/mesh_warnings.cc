@@ -29,7 +29,8 @@ struct Watched {
 };
 
 constexpr const char* onto_faces =
-    "Use smaller cells there, or let a layer begin and end on their faces, as Mesh/Box/Pieces can.";
+    "A thin layer may then have holes, and pass many times its flow. Use smaller cells there, or "
+    "let it begin and end on their faces, as Mesh/Box/Pieces can.";
 constexpr std::array<Watched, 5> watched{
     {{"Reaction/Expression/Value", Kind::source, "source",
       "Use smaller cells there. If it jumps on their faces, give it by Mesh/Regions."},

@@ -6,6 +6,7 @@
 #include "initial/choice/by_region.h"
 #include "mesh/distribution/piece.h"
 #include "operator/diffusion/divergence.h"
+#include "operator/diffusion/doubts.h"
 #include "operator/diffusion/motionless.h"
 #include "operator/materials/spread.h"
 #include "plugin/settings.h"
@@ -168,8 +169,12 @@ Equations::Discretised Equations::discretise(Domain& domain,
   for (Resident* resident : builders(residents)) {
     resident->lift(ranges);
     for (const std::string& note : resident->own_op->notes) add_once(note, result.notes);
-    if (const Medium* medium = resident->sections.model->medium())
-      add_once(warning_of_divergence(resident->own_domain(), *medium), result.warnings);
+    if (const Medium* medium = resident->sections.model->medium()) {
+      const Domain& own = resident->own_domain();
+      add_once(warning_of_divergence(own, *medium), result.warnings);
+      add_once(warning_of_leaks(own, *medium), result.warnings);
+      add_once(warning_of_flat_cells(own, *medium, *resident->own_op), result.warnings);
+    }
   }
   for (Resident& resident : residents) {
     resident.op = residents[resident.sections.operator_of].op;

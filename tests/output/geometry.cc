@@ -4,6 +4,7 @@
 #include <random>
 
 #include "output/measured.h"
+#include "support/errors.h"
 #include "support/scratch.h"
 #include "text/text.h"
 
@@ -184,6 +185,32 @@ TEST(MeshWarnings, TellOfABoundaryWithoutArea) {
               ElementsAre(HasSubstr("\"tip\" has no area")));
 }
 
+TEST(MeshWarnings, TellOfAWallThatLeaksAtItsCorners) {
+  const auto wall = [](const std::string& cells, const std::string& inside) {
+    return warnings_of(
+        {"Mesh/Box/Cells=" + cells, "Operator/Diffusivity=" + inside + " ? 0.01 : 1"});
+  };
+  EXPECT_THAT(wall("8, 8", "floor(8*x) == floor(8*y)"), ElementsAre(HasSubstr("at 7 nodes")));
+  EXPECT_THAT(wall("8, 8, 2", "floor(8*x) == floor(8*y)"), ElementsAre(HasSubstr("at 21 nodes")));
+  EXPECT_THAT(wall("8, 8", "0 <= floor(8*x) - floor(8*y) <= 1"), IsEmpty());
+  EXPECT_THAT(message_of([] {
+                warnings_of({"Mesh/Keep=x < 0.5", "Boundary/Flux=xmax: 1"});
+              }),
+              HasSubstr("Mesh/Keep has removed that wall"));
+}
+
+TEST(MeshWarnings, TellOfCellsThatATensorFlattens) {
+  const Overrides solid{"Mesh/Box/Cells=3, 3, 3", "Mesh/Box/Simplices=true"};
+  EXPECT_THAT(
+      warnings_of(solid + Overrides{"Operator/Diffusivity=[[300, -1, 0], [-1, 1, 0], [0, 0, 1]]",
+                                    "Operator/Model=voronoi"}),
+      ElementsAre(HasSubstr("times as long as they are thick")));
+  EXPECT_THAT(
+      warnings_of(solid + Overrides{"Operator/Diffusivity=[[4, -1, 0], [-1, 1, 0], [0, 0, 1]]",
+                                    "Operator/Model=voronoi"}),
+      IsEmpty());
+}
+
 TEST(MeshWarnings, TellOfANarrowBeam) {
   const std::string name = "geometry/narrow_beam.prm";
   for (const std::string cells : {"40, 10, 10", "40, 9, 10"}) {
@@ -216,7 +243,7 @@ TEST(MeshWarnings, TellOfWhatIsTooThinForTheCells) {
                           "Reaction/Model=expression", "Time/End=1"};
       for (const std::string& setting : thin) {
         EXPECT_THAT(warnings_of(box + Overrides{setting}),
-                    ElementsAre(HasSubstr("does not resolve")))
+                    testing::Contains(HasSubstr("does not resolve")))
             << cells << simplices << setting;
       }
       for (const std::string& setting : resolved)

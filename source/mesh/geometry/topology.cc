@@ -217,4 +217,26 @@ std::vector<Index> boundary_vertices(const Mesh& mesh) {
   return vertices;
 }
 
+bool hang_together(const Mesh& mesh, Span<const Index> cells) {
+  thread_local std::vector<Cell> order;
+  order.clear();
+  for (const Index number : cells) {
+    Cell& nodes = order.emplace_back(mesh.cell(number));
+    if (mesh.n_nodes() == mesh.n_vertices()) continue;
+    std::transform(nodes.begin(), nodes.end(), nodes.vertices.begin(),
+                   [&](Index vertex) { return mesh.node_of(vertex); });
+  }
+  auto reached = order.begin() + 1;
+  for (auto next = order.begin(); next != reached; ++next) {
+    const Span<const Index> own(next->begin(), corners_of(next->type));
+    const auto is_shared = [&](Index node) {
+      return std::find(own.begin(), own.end(), node) != own.end();
+    };
+    reached = std::partition(reached, order.end(), [&](const Cell& other) {
+      return std::count_if(other.begin(), other.end(), is_shared) >= mesh.dimension();
+    });
+  }
+  return reached == order.end();
+}
+
 }  // namespace ifrk

@@ -54,4 +54,7 @@ inline std::uint8_t face_of_wall(unsigned dimension, unsigned wall) {
 /// The vertices of the faces that have no neighbour, rising. Periodic faces have one.
 std::vector<Index> boundary_vertices(const Mesh& mesh);
 
+/// Whether faces lead from the first of some cells to all the others.
+bool hang_together(const Mesh& mesh, Span<const Index> cells);
+
 }  // namespace ifrk
