@@ -16,6 +16,42 @@ bool varies(const std::vector<double>& column) {
   return std::adjacent_find(column.begin(), column.end(), std::not_equal_to()) != column.end();
 }
 
+/// In metres or seconds. Nothing for a word that is no unit of length or time.
+std::optional<double> size_of_unit(const std::string& unit) {
+  static const std::vector<std::pair<double, const char*>> sizes{
+      {1, "m, s, sec, secs, seconds"},
+      {1e3, "km"},
+      {1e-2, "cm"},
+      {1e-3, "mm, ms"},
+      {1e-6, "um, \u00b5m, \u03bcm, us, \u00b5s, \u03bcs"},
+      {1e-9, "nm, ns"},
+      {0.0254, "in, inch"},
+      {0.3048, "ft"},
+      {60, "min, mins, minutes"},
+      {3600, "h, hr, hrs, hour, hours"},
+      {86400, "d, day, days"},
+      {31557600, "yr, year, years"}};
+  for (const auto& [size, names] : sizes) {
+    const std::vector<std::string> words = split(names, ',');
+    if (std::find(words.begin(), words.end(), lower_case(unit)) != words.end()) return size;
+  }
+  return std::nullopt;
+}
+
+void note_units(Span<const std::string> units, Samples& samples) {
+  for (const std::string& unit : units) {
+    const std::optional<double> size = size_of_unit(unit);
+    if (!size) continue;
+    if (!samples.unit.empty() && *size != samples.unit_size) {
+      samples.warnings.push_back(concat("its coordinates are in ", samples.unit, " and in ", unit,
+                                        ", and are not converted. Give all in one unit."));
+      return;
+    }
+    samples.unit = unit;
+    samples.unit_size = *size;
+  }
+}
+
 Samples over_time(Table& table) {
   Samples samples{Samples::Support::times, std::move(table.components)};
   for (std::size_t row = 0; row < table.rows(); ++row) {
@@ -84,6 +120,8 @@ class TableData : public DataReader {
     // The axis of a cylinder is the mesh's y.
     if (coordinates_ == "cylindrical" && !varies(y) && varies(z)) y = std::exchange(z, {});
     Samples samples = has_space ? over_space(table) : over_time(table);
+    if (has_space) note_units({table.units.data(), 3}, samples);
+    if (!has_space && !table.has_stamps) note_units({&table.units.back(), 1}, samples);
     if (!table.unused.empty()) samples.notes.push_back(mention(table.unused));
     return samples;
   }

@@ -89,6 +89,21 @@ TEST(Tables, OverSpaceGiveTheirField) {
               ElementsAre(HasSubstr("not read: \"depth\".")));
 }
 
+TEST(Tables, InOtherUnitsThanMetresAndSecondsAskForAScale) {
+  EXPECT_THAT(remarks(sample("minutes.csv")).warnings, ElementsAre(HasSubstr("Scale to 60 ")));
+  EXPECT_THAT(remarks(sample("minutes.csv"), "", {"Data/g/Scale=1"}).warnings, IsEmpty());
+  EXPECT_THAT(remarks(sample("two_unit_rows.dat"), "AirT").warnings, IsEmpty());
+  const Scratch folder;
+  const auto warnings = [&](const std::string& top) {
+    return remarks(folder.write("a.csv", top + "0,0,1\n1,1,2\n"), "T").warnings;
+  };
+  for (const char* top : {"x [mm],q,T\n", "x_mm,y/mm,T\n", "x,y,T\nmm,(mm),K\n"})
+    EXPECT_THAT(warnings(top), ElementsAre(HasSubstr("Scale to 0.001 "))) << top;
+  EXPECT_THAT(warnings("hours,q,T\n"), ElementsAre(HasSubstr("Scale to 3600 ")));
+  EXPECT_THAT(warnings("x (m),y (mm),T\n"), ElementsAre(HasSubstr("in m and in mm")));
+  EXPECT_THAT(warnings("x (m),y,T (mm)\n"), IsEmpty());
+}
+
 TEST(Tables, InDoubtAreRefused) {
   EXPECT_THAT(refusal(sample("rz.csv"), "T"), HasSubstr("Mesh/Coordinates"));
   EXPECT_THAT(refusal(sample("thousands_points.csv")),

@@ -37,6 +37,10 @@ struct Samples {
   std::vector<Point> points{};
   unsigned dimension = 3;
 
+  /// The unit that the file gives for its coordinates or times, and its size in metres or seconds.
+  std::string unit{};
+  double unit_size = 1;
+
   /// What to tell the user of how the file was read. ifrk puts its name in front.
   std::vector<std::string> notes{};
   std::vector<std::string> warnings{};

@@ -168,6 +168,14 @@ void add_remarks(const Samples& samples, const Keys& keys, DataRemarks& remarks)
   for (const std::string& note : samples.notes) remarks.notes.push_back(keys.path + ": " + note);
   for (const std::string& warning : samples.warnings)
     remarks.warnings.push_back(keys.path + ": " + warning);
+  if (samples.unit_size != 1 && keys.scale.empty()) {
+    const bool is_time = samples.support == Support::times;
+    remarks.warnings.push_back(
+        concat(keys.place, ": its ", is_time ? "times" : "coordinates", " are in ", samples.unit,
+               ", and are taken as they stand. Set its Scale to ", exact(samples.unit_size),
+               " if the model is in ", is_time ? "seconds" : "metres", ", or to 1 if it is in ",
+               samples.unit, "."));
+  }
   if (is_array(samples) && !samples.corners && !keys.scale.empty()) {
     remarks.warnings.push_back(keys.place +
                                ": its Scale is ignored, since the file has no coordinates. Place "

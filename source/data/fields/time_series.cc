@@ -15,7 +15,7 @@ struct Series {
       throw InputError(place,
                        concat("the table runs from t = ", times.front(), " to ", times.back(),
                               ", and the run needs t = ", time, "."),
-                       "Add rows, or change Time/End.");
+                       "Add rows, change Time/End, or convert the table's times by its Scale.");
     }
     return std::upper_bound(times.begin() + 1, times.end() - 1, time) - times.begin() - 1;
   }

@@ -190,6 +190,14 @@ std::optional<Header> as_header(std::string_view row, const WantedColumns& wante
   return std::nullopt;
 }
 
+std::string unit_in(std::string_view heading) {
+  const std::size_t open = heading.find_first_of("([");
+  if (open == std::string::npos)
+    return std::string(heading.substr(heading.find_last_of("/_ ") + 1));
+  heading.remove_prefix(open + 1);
+  return std::string(trimmed(heading.substr(0, heading.find_first_of(")]"))));
+}
+
 bool is_bookkeeping(std::string_view heading) {
   const std::string name = canonical(bare(heading));
   return name.rfind("vtk", 0) == 0 || name.rfind("unnamed:", 0) == 0 ||

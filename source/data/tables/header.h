@@ -35,6 +35,9 @@ struct Header {
 /// A row is a header if, with some separator, it names the wanted columns.
 std::optional<Header> as_header(std::string_view row, const WantedColumns& wanted);
 
+/// "mm" for "x [mm]", "x/mm" and "x_mm". Without such a part, the whole heading.
+std::string unit_in(std::string_view heading);
+
 /// Row numbers and the like, which programs add by themselves.
 bool is_bookkeeping(std::string_view heading);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <tuple>
+#include <utility>
 
 #include "data/tables/header.h"
 #include "data/tables/time_stamp.h"
@@ -179,6 +180,7 @@ class TableReader {
     for (const auto& [role, field] : header_.fields) {
       if (header_.fields.count(role) > 1) fail_contested(role);
       if (role != date) others_.erase(field);
+      if (role <= time) table_.units[role] = unit_in(header_.headings[field]);
       if (role < first_component) continue;
       if (role != first_component + table_.components.size() ||
           table_.components.size() == limits::components) {
@@ -201,10 +203,19 @@ class TableReader {
             std::count(fields_.begin(), fields_.end(), "1") == 0);
   }
 
+  /// The first row of units counts; later ones tell of other things.
+  void note_units() {
+    if (std::exchange(has_units_, true)) return;
+    for (const auto& [role, field] : header_.fields) {
+      if (role <= time && !text(field).empty()) table_.units[role] = unit_in(text(field));
+    }
+  }
+
   void read_row(std::string_view row, std::size_t line) {
     if (row.find_first_not_of(",;\" \t") == std::string::npos || is_comment(row)) return;
     const std::size_t count = split_row(row, header_.separator, fields_);
-    if (fields_.empty() || (table_.rows() == 0 && holds_units())) return;
+    if (fields_.empty()) return;
+    if (table_.rows() == 0 && holds_units()) return note_units();
     const std::size_t width = header_.headings.size();
     if (count < width || fields_.size() > width) {
       in_.fail(concat("this row has ", counted(count, "field"), ", but the header in line ",
@@ -294,6 +305,7 @@ class TableReader {
   Header header_{};
   Fields fields_;
   std::map<std::size_t, Other> others_;
+  bool has_units_ = false;
   Mark point_{'.'};
   Mark comma_{','};
   std::optional<TimeStamp> first_stamp_;

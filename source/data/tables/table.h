@@ -22,6 +22,8 @@ struct Table {
   /// Whether x is headed as a radius, and whether the times are dates, as seconds from the first.
   bool is_radial = false;
   bool has_stamps = false;
+  /// What the headings or a row of units give for x, y, z and t.
+  std::array<std::string, 4> units;
   /// The headings of the other columns that vary.
   std::vector<std::string> unused;
 
