@@ -91,7 +91,9 @@ class Png : public Output, public WorksOnPieces {
     plot_->forget_mesh();
     if (pictures.empty()) return;
     Canvas canvas = two_abreast(pictures);
-    Lettering{15, {28, 32, 48}}.write("t = " + rounded(snapshot.times.back()),
+    const double time = snapshot.times.back();
+    const bool is_steady = snapshot.is_steady || time == infinity;
+    Lettering{15, {28, 32, 48}}.write(is_steady ? "steady" : "t = " + rounded(time),
                                       {canvas.width() / 2.0, Plot::top / 2.0}, Align::centre,
                                       canvas);
     folder.write(snapshot_name(snapshot.times.size() - 1) + ".png",

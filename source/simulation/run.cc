@@ -159,7 +159,10 @@ class Run {
                                           evolution_->system().shown(evolution_->field()));
   }
 
-  void take_snapshot() { folder_ ? folder_->write_snapshot(*evolution_) : keep_snapshot(); }
+  void take_snapshot() {
+    const bool is_steady = end() == infinity && evolution_->has_ended() && !is_stopped_;
+    folder_ ? folder_->write_snapshot(*evolution_, is_steady) : keep_snapshot();
+  }
 
   void begin(bool resumed) {
     if (folder_) folder_->open_log(description(), state(), *curves_);

@@ -64,8 +64,8 @@ void RunFolder::flush_log() {
   on_first_rank(ranks_, [&] { log_->flush(); });
 }
 
-void RunFolder::write_snapshot(const Evolution& evolution) {
-  snapshots_->write(evolution.last().time, evolution.system().shown(evolution.field()));
+void RunFolder::write_snapshot(const Evolution& evolution, bool is_steady) {
+  snapshots_->write(evolution.last().time, evolution.system().shown(evolution.field()), is_steady);
 }
 
 void RunFolder::tend() {

@@ -27,7 +27,7 @@ class RunFolder {
   /// Null until it is open, and on all ranks but the first.
   RunLog* log() { return log_ ? &*log_ : nullptr; }
   void flush_log();
-  void write_snapshot(const Evolution& evolution);
+  void write_snapshot(const Evolution& evolution, bool is_steady);
   /// After each step. Throws what the writing of a snapshot threw.
   void tend();
   void save_checkpoint(const Evolution& evolution);

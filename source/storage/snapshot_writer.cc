@@ -24,11 +24,11 @@ SnapshotWriter::SnapshotWriter(std::vector<std::unique_ptr<Output>> outputs,
   for (const auto& output : outputs_) output->prepare(setup);
 }
 
-void SnapshotWriter::write(double time, Field field) {
+void SnapshotWriter::write(double time, Field field, bool is_steady) {
   wait();
   if (times_.empty() || times_.back() != time) times_.push_back(time);
   if (outputs_.empty()) return;
-  Snapshot snapshot{times_, std::move(field), {}};
+  Snapshot snapshot{times_, std::move(field), {}, is_steady};
   // Outputs communicate, and MPI is for one thread.
   if (ranks_.size() > 1) return write_files(std::move(snapshot));
   writing_ =

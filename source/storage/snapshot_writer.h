@@ -24,7 +24,7 @@ class SnapshotWriter {
   void continue_after(std::vector<double> times) { times_ = std::move(times); }
 
   /// A snapshot at the time of the last one replaces it.
-  void write(double time, Field field);
+  void write(double time, Field field, bool is_steady = false);
   /// Both throw what the writing threw.
   void wait();
   void check();

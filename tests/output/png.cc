@@ -10,6 +10,7 @@
 #include "picture/lettering.h"
 #include "picture/plot.h"
 #include "support/errors.h"
+#include "support/paths.h"
 
 namespace ifrk::test {
 namespace {
@@ -96,6 +97,30 @@ TEST(Png, AFieldThatUsesLittleOfItsBoundsGetsAllColoursAndACaption) {
   EXPECT_EQ(unseen_bounds({"u", {}, {0, 100}, {0, infinity}}), "");
   const Function at_rest = [](const Point& p) { return 1e-9 * p[0] + 1; };
   EXPECT_EQ(Picture(Mesh(Box{2}), {{at_rest}, {0, 2}}).at(9, 9), ColourMap()(0.5));
+}
+
+TEST(Png, ASteadyStateShowsNoTime) {
+  const auto picture = [](const std::string& end, const std::string& capacity) {
+    const Scratch folder;
+    const std::string file =
+        folder.write("case.prm",
+                     "set Mesh/Box/Cells = 4\nset Reaction/Model = none\n"
+                     "set Boundary/Fixed values = xmin: 0; xmax: 1\n"
+                     "set Initial condition/Expression/Value = 0\nset Time/End = " +
+                         end + "\nset Operator/Capacity = " + capacity + "\n");
+    const std::string command = "'" + build_path("ifrk") + "' '" + file +
+                                "' --quiet --threads 1 --output '" + folder.path("out") + "'";
+    EXPECT_EQ(std::system(command.c_str()), 0);
+    png_image image{};
+    image.version = PNG_IMAGE_VERSION;
+    png_image_begin_read_from_file(&image, folder.path("out/solution-00001.png").c_str());
+    image.format = PNG_FORMAT_GRAY;
+    std::string pixels(PNG_IMAGE_SIZE(image), ' ');
+    png_image_finish_read(&image, nullptr, pixels.data(), 0, nullptr);
+    return pixels.substr(0, image.width * (Plot::top - 12));
+  };
+  EXPECT_TRUE(picture("steady", "1") == picture("steady", "1e6"));
+  EXPECT_FALSE(picture("1", "1") == picture("2", "1"));
 }
 
 TEST(Png, AUniformFieldHasItsValueOnTheScale) {

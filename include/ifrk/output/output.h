@@ -53,6 +53,8 @@ struct Snapshot {
   Field field;
   /// With several components their pointwise norm; else empty.
   std::vector<double> norms;
+  /// Whether it is the result of Time/End = steady, whose time means nothing.
+  bool is_steady = false;
 };
 
 /// The plug-in kind behind Output/Formats. Under MPI all ranks call both functions together. On
