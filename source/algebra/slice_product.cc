@@ -13,14 +13,14 @@ HWY_BEFORE_NAMESPACE();
 namespace ifrk::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-/// The vectors that hold a slice of a column, or a few consecutive slices.
-template <class Real_, std::size_t slices = 1>
+/// The vectors that hold a slice of a column.
+template <class Real_>
 struct Vectors {
   using Real = Real_;
   using Tag = hn::CappedTag<Real, slice_rows>;
   using Lanes = hn::Vec<Tag>;
   static constexpr std::size_t lanes = hn::MaxLanes(Tag());
-  static constexpr std::size_t parts = slices * slice_rows / lanes;
+  static constexpr std::size_t parts = slice_rows / lanes;
 
   /// Where vector k of a slice starts in its column.
   static constexpr std::size_t row_of(std::size_t k) { return k % parts * lanes; }
@@ -58,10 +58,10 @@ HWY_INLINE hn::Vec<D> gather(D d, const hn::TFromD<D>* x, const Spread& spread, 
 }
 
 /// `width` columns apart. A slice of them is in vectors: number k is part k % parts of column k /
-/// parts. Several `slices` must be equal in the matrix.
-template <class Real, std::size_t width_, std::size_t slices = 1>
-struct Apart : Vectors<Real, slices> {
-  using V = Vectors<Real, slices>;
+/// parts.
+template <class Real, std::size_t width_>
+struct Apart : Vectors<Real> {
+  using V = Vectors<Real>;
   static constexpr std::size_t width = width_;
   static constexpr bool is_paired = false;
   std::array<const Real*, pass_width> columns;
@@ -70,13 +70,11 @@ struct Apart : Vectors<Real, slices> {
     return hn::LoadU(typename V::Tag(), columns[k / V::parts] + row + V::row_of(k));
   }
   HWY_INLINE auto load(std::ptrdiff_t base, const Spread& spread, std::size_t k) const {
-    const std::size_t lane = V::row_of(k) % slice_rows;
-    return gather(typename V::Tag(), columns[k / V::parts] + base + (V::row_of(k) - lane), spread,
-                  lane);
+    return gather(typename V::Tag(), columns[k / V::parts] + base, spread, V::row_of(k));
   }
   /// The entries of a slot that multiply vector k.
   HWY_INLINE static auto entries(const Real* slot, std::size_t k) {
-    return hn::Load(typename V::Tag(), slot + V::row_of(k) % slice_rows);
+    return hn::Load(typename V::Tag(), slot + V::row_of(k));
   }
   HWY_INLINE static void transpose(typename V::Lanes* /*slice*/) {}
 };
@@ -187,8 +185,8 @@ struct Differences : Apart<double, 1> {
   }
 };
 
-/// The fewest of a plane mesh.
-constexpr std::size_t usual_diagonals = 7;
+/// Those of a plane box, and most of those of a plane mesh.
+constexpr std::size_t usual_diagonals = 5;
 
 /// sums = L x on one slice, to the same bits whether x is Apart or Paired.
 template <class X>
@@ -304,41 +302,35 @@ void add_up(const Term<Real>& term, std::size_t j, SliceRange slices, Real* out)
   for (; i < size; i += width) add_up_vectors<1>(term, j, first + i, out + i);
 }
 
-/// What a term with one input needs for each slice, apart from the columns that it multiplies.
-template <class Real>
-struct PlainTerm {
-  using Lanes = typename Vectors<Real>::Lanes;
-
-  View<Real> matrix;
-  /// They point to row `first_row`.
-  std::array<const Real*, pass_width> inputs;
-  std::size_t first_row;
-  std::array<Real*, pass_width> out;
-  Real* out_pairs;
-  Real input_factor;
-  Real previous_factor;
-  Real current_factor;
-  Real product;
-
-  template <class X>
-  HWY_INLINE void apply(const X& current, const X& previous, std::size_t index) const {
-    constexpr std::size_t count = X::width * X::parts;
-    const typename X::Tag d;
+/// A term with this one input in place of its inputs and links. The input's columns point to the
+/// first row of the slices.
+template <class X>
+HWY_NOINLINE void apply_slices(const Term<typename X::Real>& term, const X current,
+                               const X previous, const typename Term<typename X::Real>::Input input,
+                               SliceRange slices) {
+  constexpr std::size_t count = X::width * X::parts;
+  const typename X::Tag d;
+  const View matrix(*term.matrix, term.entries);
+  const auto input_factor = hn::Set(d, input.factor);
+  const auto previous_factor = hn::Set(d, term.previous_factor);
+  const auto current_factor = hn::Set(d, term.current_factor);
+  const auto product = hn::Set(d, term.product);
+  const auto out = term.out;
+  auto* const out_pairs = term.out_pairs;
+  for (std::size_t index = slices.begin, i = 0; index < slices.end; ++index, i += slice_rows) {
     const std::size_t row = index * slice_rows;
-    Lanes sums[count];
-    Lanes rest[count];
+    typename X::Lanes sums[count];
+    typename X::Lanes rest[count];
     slice_sums(matrix, index, current, sums);
 #pragma GCC unroll 16
-    for (std::size_t k = 0; k < count; ++k) {
-      rest[k] = hn::Set(d, input_factor) *
-                hn::Load(d, inputs[k / X::parts] + (row - first_row) + X::row_of(k));
-    }
+    for (std::size_t k = 0; k < count; ++k)
+      rest[k] = input_factor * hn::Load(d, input.columns[k / X::parts] + i + X::row_of(k));
     X::transpose(rest);
 #pragma GCC unroll 16
     for (std::size_t k = 0; k < count; ++k) {
-      rest[k] = hn::MulAdd(hn::Set(d, previous_factor), previous.load(row, k), rest[k]);
-      rest[k] = hn::MulAdd(hn::Set(d, current_factor), current.load(row, k), rest[k]);
-      sums[k] = hn::MulAdd(hn::Set(d, product), sums[k], rest[k]);
+      rest[k] = hn::MulAdd(previous_factor, previous.load(row, k), rest[k]);
+      rest[k] = hn::MulAdd(current_factor, current.load(row, k), rest[k]);
+      sums[k] = hn::MulAdd(product, sums[k], rest[k]);
     }
 #pragma GCC unroll 16
     for (std::size_t k = 0; k < count; ++k) {
@@ -348,38 +340,6 @@ struct PlainTerm {
         hn::Store(sums[k], d, out[k / X::parts] + row + X::row_of(k));
       }
     }
-  }
-};
-
-/// A term with this one input in place of its inputs and links. The input's columns point to the
-/// first row of the slices. Equal slices, as a box has, go together until they fill four vectors.
-template <class X>
-HWY_NOINLINE void apply_slices(const Term<typename X::Real>& term, const X current,
-                               const X previous, const typename Term<typename X::Real>::Input input,
-                               SliceRange slices) {
-  using Real = typename X::Real;
-  constexpr std::size_t together = X::is_paired ? 1 : 4 / (X::width * X::parts);
-  const PlainTerm<Real> plain{{*term.matrix, term.entries},
-                              input.columns,
-                              slices.begin * slice_rows,
-                              term.out,
-                              term.out_pairs,
-                              input.factor,
-                              term.previous_factor,
-                              term.current_factor,
-                              term.product};
-  for (std::size_t index = slices.begin; index < slices.end;) {
-    if constexpr (together > 1) {
-      const SliceMatrix::Slice* const here = plain.matrix.slices + index;
-      if (index + together <= slices.end && here[0].first_slot == here[1].first_slot &&
-          std::memcmp(here, here + 1, (together - 1) * sizeof *here) == 0) {
-        using Several = Apart<Real, X::width, together>;
-        plain.apply(Several{{}, current.columns}, Several{{}, previous.columns}, index);
-        index += together;
-        continue;
-      }
-    }
-    plain.apply(current, previous, index++);
   }
 }
 

@@ -114,37 +114,6 @@ TEST_P(Kernels, OneRecurrenceServesCoupledColumnsAndInputsOfAnyLength) {
   }
 }
 
-/// Most slices are equal, as on a box. One entry is too irregular for a diagonal.
-SparseRows stencil_rows(int size) {
-  SparseRows rows;
-  for (int i = 0; i < size; ++i) {
-    for (const int offset : {-50, -1, 0, 1, 50, 60 + i % 8 * 3}) {
-      if (i + offset >= 0 && i + offset < size && (i % 211 != 0 || offset == 0))
-        rows.add(i + offset, std::cos(offset) / 7);
-    }
-    rows.end_row();
-  }
-  return rows;
-}
-
-TEST_P(Kernels, EqualSlicesTogetherGiveThePlainSeries) {
-  constexpr int size = 5003;
-  const SparseRows rows = stencil_rows(size);
-  const SparseKernel kernel = kernel_of(rows);
-  ASSERT_LT(kernel.matrix().slots().size(), kernel.matrix().slices().size());
-  const Vector coefficients = random_vector(9);
-  const Block input = random_block(size, 3);
-  const Series series{{&rows, &rows, &rows}, {-2, 2}, {}, {{coefficients, input.columns()}}};
-  const Field expected = series.sum();
-  for (const Vector& units : {Vector(), Vector(3, 1.0)}) {
-    Block out = random_block(size, 3);
-    CoupledKernel(std::vector(3, &kernel), {})
-        .apply(series.spectrum, {}, series.inputs, out.columns(), units);
-    for (std::size_t j = 0; j < 3; ++j)
-      EXPECT_LT(distance(expected[j], out[j]), units.empty() ? 1e-12 : 1e-4) << j;
-  }
-}
-
 TEST_P(Kernels, SinglePrecisionGivesThePlainSeriesInAnyUnits) {
   const Vector units{1e-70, 3, 1e55};
   for (const int size : {5, 12003, 9001}) {
