@@ -8,6 +8,12 @@
 #include "text/text.h"
 
 namespace ifrk {
+namespace {
+
+/// What an action by increments costs for each column beside its products: norms, and the sum.
+constexpr double passes_of_increments = 1.5;
+
+}  // namespace
 
 Exponentials::Exponentials(const System& system,
                            const Placed<std::vector<NamedExponential>>& models,
@@ -121,7 +127,9 @@ ActionReport Exponentials::apply(const Action& action, Columns in, Columns out,
     }
     const ActionReport report = apply_to_sources(action, choice);
     total = {std::max(total.error, report.error), total.matvecs + report.matvecs};
-    const auto products = static_cast<double>(report.matvecs);
+    const double passes = choice.increments && may_take_increments() ? passes_of_increments : 0;
+    const double products =
+        static_cast<double>(report.matvecs) + passes * static_cast<double>(sources_.size());
     const double modelled = choice.assessment.cost * static_cast<double>(sources_.size());
     work += {report.matvecs, 0, 0, choice.assessment.local ? products : modelled};
   }

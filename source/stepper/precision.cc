@@ -2,17 +2,24 @@
 // at all nodes of that piece. So one node with a regular J shows that its piece keeps none.
 #include "stepper/precision.h"
 
+#include <cmath>
 #include <deque>
+#include <random>
 
 #include "algebra/patches.h"
 #include "algebra/small_rank.h"
 #include "formula/analysis.h"
+#include "formula/intervals.h"
 #include "solver/mesh_parts.h"
+#include "stepper/spectrum.h"
 
 namespace ifrk {
 namespace {
 
 constexpr std::size_t many_nodes = 2000;
+
+/// Rounding takes at most a tenth of the allowed error, and so may grow by this factor.
+constexpr double harmless_growth = 10;
 
 bool is_alike_everywhere(const Part& part) {
   return !part.rows && part.coefficients.empty() && (part.formula || part.reaction->autonomous());
@@ -33,8 +40,58 @@ bool is_open(const System& system) {
 bool Precision::is_large(const System& system) { return system.op().facts().nodes >= many_nodes; }
 
 bool Precision::allows_single(const StepperContext& context, double time, Block& u) {
-  return is_large(system_) && !context.problem.unstable_bound && !context.scale.follows_change() &&
-         !may_conserve_a_total(time, u);
+  if (!is_large(system_) || context.settings.action_tolerance || context.problem.unstable_bound ||
+      context.scale.follows_change())
+    return false;
+  const double end = context.settings.end.value;
+  // A program that steps past the end may go on for any time.
+  const double left = time < end ? end - time : std::numeric_limits<double>::max();
+  if (!growth_rate_) growth_rate_ = fastest_growth(context.bounds());
+  return *growth_rate_ * left <= std::log(harmless_growth) && !may_conserve_a_total(time, u);
+}
+
+/// At states that are strewn over the box, a different one at each node.
+double Precision::fastest_growth(Span<const Interval> box) const {
+  // A rate that changes in time may be large only between the samples.
+  const auto changes_in_time = [&](const Part& part) {
+    if (!part.formula) return !part.reaction->autonomous();
+    for (std::size_t c = 0; c < system_.width(); ++c) {
+      if (depends_on(derivative(*part.formula, c), system_.time_variable())) return true;
+    }
+    return false;
+  };
+  if (box.empty() || !term_.has_jacobian() || !std::all_of(box.begin(), box.end(), is_bounded) ||
+      std::any_of(system_.terms.begin(), system_.terms.end(), changes_in_time))
+    return infinity;
+  Block states(patch_size, system_.width());
+  Block entries(patch_size, term_.entries().size());
+  std::vector<Coupling> jacobian;
+  for (const auto& [row, column] : term_.entries())
+    jacobian.push_back({row, column, entries[jacobian.size()]});
+  std::minstd_rand random;
+  // Some lie on the sides.
+  std::uniform_real_distribution<double> share(-0.05, 1.05);
+  // Half are drawn towards zero by some decades, since a wide box may have all its growth there.
+  std::uniform_real_distribution<double> decades(-12, 12);
+  const auto within = [&](Interval range) {
+    const double anywhere = range.lower + share(random) * (range.upper - range.lower);
+    const double drawn = anywhere * std::pow(10, std::min(0.0, decades(random)));
+    return std::clamp(drawn, range.lower, range.upper);
+  };
+  const bool is_alike =
+      std::all_of(system_.terms.begin(), system_.terms.end(), is_alike_everywhere);
+  const std::size_t rows = is_alike ? std::min(system_.rows(), 4 * patch_size) : system_.rows();
+  double rate = 0;
+  for (std::size_t first = 0; first < rows; first += patch_size) {
+    const std::size_t size = std::min(patch_size, rows - first);
+    for (std::size_t c = 0; c < system_.width(); ++c) {
+      const Interval range = system_.ball ? Interval{-box[c].upper, box[c].upper} : box[c];
+      std::generate_n(states[c], size, [&] { return within(range); });
+    }
+    term_.jacobian(first, size, 0, states.columns(), entries.columns());
+    rate = std::max(rate, growth_rate(system_.width(), jacobian, size));
+  }
+  return system_.ranks().max(rate);
 }
 
 bool Precision::may_conserve_a_total(double time, Block& u) {

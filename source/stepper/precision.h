@@ -8,7 +8,8 @@ namespace ifrk {
 
 /// Says whether the increments of a step may be summed in single precision, where its error leaves
 /// room for their rounding. They may not if the equations may conserve a total, which would then
-/// drift, or if values far below the tolerance matter.
+/// drift, or if values far below the tolerance matter. Those do wherever they may grow: the other
+/// errors of a step keep the symmetries of the state, but rounding would drown a faint seed.
 class Precision {
  public:
   /// Both outlive it.
@@ -24,10 +25,12 @@ class Precision {
  private:
   bool is_regular_somewhere(double time, Block& u) const;
   bool is_connected();
+  double fastest_growth(Span<const Interval> box) const;
 
   const System& system_;
   const PointwiseTerm& term_;
   std::optional<bool> is_connected_;
+  std::optional<double> growth_rate_;
 };
 
 }  // namespace ifrk

@@ -75,6 +75,13 @@ double radius_of(const LinearOperator& op) {
   return power ? power->scale * std::pow(radius, power->exponent) : radius;
 }
 
+double growth_rate(std::size_t width, Span<const Coupling> jacobian, std::size_t size) {
+  std::vector<double> extremes(first_entry + jacobian.size());
+  add_patch(width, jacobian, 0, size, extremes.data());
+  const double rate = extremes[upper] + extremes[coupling];
+  return std::isnan(rate) ? infinity : rate;
+}
+
 Spectrum spectrum_of(const System& system, Span<const Coupling> jacobian) {
   if (jacobian.empty()) return {};
   const std::size_t stride = first_entry + jacobian.size();

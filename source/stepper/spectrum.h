@@ -21,6 +21,9 @@ struct Spectrum {
 /// A bound on the size of the eigenvalues of L, which may be a fractional power.
 double radius_of(const LinearOperator& op);
 
+/// A bound on the real parts of the eigenvalues at the first `size` nodes, and at least zero.
+double growth_rate(std::size_t width, Span<const Coupling> jacobian, std::size_t size);
+
 /// All ranks call it together.
 Spectrum spectrum_of(const System& system, Span<const Coupling> jacobian);
 

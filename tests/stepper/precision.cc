@@ -80,11 +80,40 @@ TEST(Precision, MeetsTheToleranceInAnyUnits) {
   }
 }
 
+TEST(Precision, LetsAFaintSeedDecideThePhase) {
+  // The wave dies, and its symmetry keeps all other errors away from the mean.
+  for (const std::string scheme : {"ifrk4", "adams"}) {
+    for (const double seed : {1e-10, -1e-10}) {
+      const Finished run("", one_species("u - u^3", concat("0.5*sin(8*pi*x) + ", seed)) +
+                                 Overrides{"Mesh/Box/Cells=64, 32", "Mesh/Box/Periodic=x, y",
+                                           "Time/End=35", "Time/Scheme=" + scheme});
+      EXPECT_NEAR(run.rows.back().min, std::copysign(1, seed), 1e-3) << scheme;
+      EXPECT_NEAR(run.rows.back().max, std::copysign(1, seed), 1e-3) << scheme;
+    }
+  }
+}
+
+TEST(Precision, LeavesAUniformStateToItsSeed) {
+  // Schnakenberg's model, off its steady state. The pattern grows from the seed alone.
+  const auto pattern = [](const std::string& scheme, const std::string& tolerance) {
+    return Finished("", {"Mesh/Box/Cells=48, 48", "Mesh/Box/Upper corner=20, 20", "Time/End=60",
+                         "Reaction/Model=expression", "Species/Names=a, b",
+                         "Species/a/Operator/Diffusivity=0.3", "Species/b/Operator/Diffusivity=12",
+                         "Species/a/Reaction/Expression/Value=0.1 - a + a^2*b",
+                         "Species/b/Reaction/Expression/Value=0.9 - a^2*b",
+                         "Species/a/Initial condition/Expression/Value=1.2 + 1e-9*cos(0.3*pi*x)",
+                         "Species/b/Initial condition/Expression/Value=0.9",
+                         "Time/Scheme=" + scheme, "Time/Tolerance=" + tolerance})
+        .field;
+  };
+  EXPECT_LT(distance(pattern("adams", "1e-5"), pattern("adams", "1e-9")), 0.01);
+}
+
 TEST(Precision, EachVectorWidthGivesTheRunOfTheScalarCode) {
   const auto field_without = [](std::int64_t targets, const std::string& scheme) {
     hwy::DisableTargets(targets);
     const Finished run(
-        "", two_species("a - a^3 - b", "0.3*(a - b)") + Overrides{"Time/Scheme=" + scheme});
+        "", two_species("0.5*a - a^3 - 0.5*b", "0.3*(a - b)") + Overrides{"Time/Scheme=" + scheme});
     hwy::DisableTargets(0);
     return run.field;
   };
