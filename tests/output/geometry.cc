@@ -23,7 +23,7 @@ std::vector<Overrides> bars() {
   for (const std::string across : {"", "; 1: 2", "; 1: 2; 1: 1"}) {
     for (const std::string model : {"auto", "voronoi"}) {
       for (const std::string along : {"1: 10", "0.4: 4, 1: 6"}) {
-        const Overrides bar{"Mesh/Box/Pieces=" + along + across, "Operator/Model=" + model};
+        const Overrides bar{concat("Mesh/Box/Pieces=", along, across), "Operator/Model=" + model};
         all.push_back(bar);
         all.push_back(bar + Overrides{"Mesh/Box/Simplices=true"});
       }
