@@ -5,6 +5,8 @@
 
 #include "boundary/face_shares.h"
 #include "boundary/place.h"
+#include "boundary/smoothing.h"
+#include "mesh/geometry/points.h"
 #include "mesh/groups/labelled_formulas.h"
 #include "mesh/groups/regions.h"
 #include "operator/domain/owned_nodes.h"
@@ -57,7 +59,7 @@ void Habitat::take_regions(std::vector<Index> cells) {
       if (found != cells_.end() && *found == cell) own.members.push_back(found - cells_.begin());
     }
   }
-  take_mesh(std::move(data));
+  take_mesh(std::move(data), std::vector<Point>(mesh.n_nodes()));
 }
 
 /// The boundaries that it names are its regions.
@@ -65,7 +67,7 @@ void Habitat::take_boundaries(const Placed<std::string>& label) {
   const Mesh& mesh = whole_.mesh;
   is_surface_ = true;
   boundaries_ = label;
-  BoundaryFaces finder(mesh);
+  FaceShares finder(whole_, nullptr);
   MeshData data;
   std::map<FaceVertices, Index> numbers;
   const bool is_one_name = groups_of(label.value, mesh.boundaries()).size() == 1;
@@ -99,7 +101,10 @@ void Habitat::take_boundaries(const Placed<std::string>& label) {
       Cell& cell = data.cells.emplace_back(Cell{types[face.size() - 2], {}});
       std::copy(face.begin(), face.end(), cell.vertices.begin());
     }
-    take_mesh(std::move(data));
+    std::vector<FaceVertices> stairs;
+    std::copy_if(faces_.begin(), faces_.end(), std::back_inserter(stairs),
+                 [&](const FaceVertices& face) { return finder.true_part(face) < 1; });
+    take_mesh(std::move(data), shifts_off_stairs(faces_, stairs, mesh));
   }
   const std::vector<double> shares = areas({coordinates_, {}, {}});
   if (whole_.communicator.any(std::count(shares.begin(), shares.end(), 0.0) > 0)) {
@@ -108,8 +113,8 @@ void Habitat::take_boundaries(const Placed<std::string>& label) {
   }
 }
 
-/// The cells come in the vertices of the whole.
-void Habitat::take_mesh(MeshData data) {
+/// The cells come in the vertices of the whole, and the shifts by its nodes.
+void Habitat::take_mesh(MeshData data, const std::vector<Point>& shifts) {
   const Mesh& mesh = whole_.mesh;
   std::vector<Index> numbers(mesh.n_vertices(), absent);
   cells_at_.resize(mesh.n_nodes());
@@ -125,7 +130,7 @@ void Habitat::take_mesh(MeshData data) {
     if (numbers[vertex] == absent) continue;
     numbers[vertex] = vertices_.size();
     vertices_.push_back(vertex);
-    data.vertices.push_back(mesh.vertex(vertex));
+    data.vertices.push_back(mesh.vertex(vertex) + shifts[mesh.node_of(vertex)]);
     Index& node = own_nodes_[mesh.node_of(vertex)];
     if (node != absent) {
       data.periodic_pairs.push_back({first_vertices[node], numbers[vertex]});

@@ -61,7 +61,7 @@ class Habitat : public std::enable_shared_from_this<Habitat> {
 
   void take_regions(std::vector<Index> cells);
   void take_boundaries(const Placed<std::string>& label);
-  void take_mesh(MeshData data);
+  void take_mesh(MeshData data, const std::vector<Point>& shifts);
   void own(Mesh mesh, std::vector<int> owners);
   std::vector<double> areas(const ControlVolumes& volumes) const;
   std::vector<Portion> portions() const;

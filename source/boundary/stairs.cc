@@ -77,6 +77,29 @@ class Surface {
     return parts;
   }
 
+  /// The height that nine flights in ten do not exceed.
+  unsigned cells_per_step() const {
+    constexpr unsigned longest_tread = 4 * largest_pixel;
+    std::vector<unsigned> heights;
+    for (Index i = 0; i < tiles_.size(); ++i) {
+      for (unsigned side = 0; side < tiles_[i].size; ++side) {
+        if (!links_[i][side].is_crease) continue;
+        Step step = step_from(i, side, longest_tread);
+        unsigned height = 0;
+        for (unsigned count = 1; count < steps_of_a_flight && step.length > 0; ++count) {
+          const Step next = step_from(step.next.tile, step.next.side, longest_tread);
+          height = std::max(height, std::min(step.length, next.length));
+          step = next;
+        }
+        if (step.length > 0 && height <= largest_pixel) heights.push_back(height);
+      }
+    }
+    if (heights.empty()) return 1;
+    const auto most = heights.begin() + static_cast<std::ptrdiff_t>(heights.size() * 9 / 10);
+    std::nth_element(heights.begin(), most, heights.end());
+    return *most;
+  }
+
  private:
   struct Link {
     Index tile = none;
@@ -197,29 +220,6 @@ class Surface {
            });
   }
 
-  /// The height that nine flights in ten do not exceed.
-  unsigned cells_per_step() const {
-    constexpr unsigned longest_tread = 4 * largest_pixel;
-    std::vector<unsigned> heights;
-    for (Index i = 0; i < tiles_.size(); ++i) {
-      for (unsigned side = 0; side < tiles_[i].size; ++side) {
-        if (!links_[i][side].is_crease) continue;
-        Step step = step_from(i, side, longest_tread);
-        unsigned height = 0;
-        for (unsigned count = 1; count < steps_of_a_flight && step.length > 0; ++count) {
-          const Step next = step_from(step.next.tile, step.next.side, longest_tread);
-          height = std::max(height, std::min(step.length, next.length));
-          step = next;
-        }
-        if (step.length > 0 && height <= largest_pixel) heights.push_back(height);
-      }
-    }
-    if (heights.empty()) return 1;
-    const auto most = heights.begin() + static_cast<std::ptrdiff_t>(heights.size() * 9 / 10);
-    std::nth_element(heights.begin(), most, heights.end());
-    return *most;
-  }
-
   /// Unlinks the creases that are no part of a step. False if none is.
   bool close_true_corners(unsigned pixel) {
     const auto begins_step = [&](Index i, unsigned side) {
@@ -290,6 +290,13 @@ std::vector<double> true_parts(const std::vector<FaceVertices>& faces, const Mes
     if (found != by_nodes.end()) parts[i] = found->second;
   }
   return parts;
+}
+
+unsigned cells_per_step(const std::vector<FaceVertices>& faces, const Mesh& mesh) {
+  std::vector<Tile> tiles;
+  tiles.reserve(faces.size());
+  for (const FaceVertices& face : faces) tiles.push_back(tile_of(face, mesh));
+  return Surface(std::move(tiles)).cells_per_step();
 }
 
 }  // namespace ifrk

@@ -11,4 +11,7 @@ namespace ifrk {
 /// piece call it together, and get what one process would.
 std::vector<double> true_parts(const std::vector<FaceVertices>& faces, const Mesh& mesh);
 
+/// The height of such stairs in cells: more than 1 where a picture's pixels were refined.
+unsigned cells_per_step(const std::vector<FaceVertices>& faces, const Mesh& mesh);
+
 }  // namespace ifrk

@@ -8,6 +8,7 @@
 #include "mesh/geometry/points.h"
 #include "operator/domain/owned_nodes.h"
 #include "operator/materials/control_volumes.h"
+#include "system/crease_shares.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -57,10 +58,7 @@ std::map<Index, double> fractions(const Domain& domain, const Faces& all, const 
   return result;
 }
 
-}  // namespace
-
-std::map<Index, double> held_fractions(const std::vector<FaceVertices>& chosen,
-                                       const Domain& domain, const FixedValues& fixed_values) {
+Faces held_faces(const Domain& domain, const FixedValues& fixed_values) {
   BoundaryFaces finder(domain.mesh);
   Faces held;
   for (const std::string& label : fixed_values.labels())
@@ -69,7 +67,27 @@ std::map<Index, double> held_fractions(const std::vector<FaceVertices>& chosen,
   for (auto face = held.begin();
        habitat != nullptr && !habitat->is_surface() && face != held.end();)
     face = habitat->holds(face->second) ? std::next(face) : held.erase(face);
-  return fractions(domain, held, keyed(chosen), nullptr);
+  return held;
+}
+
+/// For owned nodes, the part of what they take in that passes the `chosen` faces.
+std::map<Index, double> held_shares(const Domain& domain, const Faces& held, const Faces& chosen) {
+  std::map<Index, double> shares = fractions(domain, held, chosen, nullptr);
+  std::vector<HeldFace> faces;
+  faces.reserve(held.size());
+  for (const auto& [key, face] : held) faces.push_back({face, chosen.count(key) != 0});
+  const OwnedNodes owned(domain);
+  for (const auto& [node, correction] : crease_corrections(faces, domain.mesh)) {
+    if (owned.contains(node)) shares[owned.row(node)] += correction;
+  }
+  return shares;
+}
+
+}  // namespace
+
+std::map<Index, double> held_fractions(const std::vector<FaceVertices>& chosen,
+                                       const Domain& domain, const FixedValues& fixed_values) {
+  return fractions(domain, held_faces(domain, fixed_values), keyed(chosen), nullptr);
 }
 
 std::map<Index, double> carried_fractions(const std::vector<FaceVertices>& chosen,
@@ -83,7 +101,8 @@ std::map<Index, double> carried_fractions(const std::vector<FaceVertices>& chose
 
 void share_out(const std::vector<FaceVertices>& faces, const Domain& domain, const Operator& op,
                const FixedValues& fixed_values, const std::vector<Index>& row_of, Flow& flow) {
-  std::map<Index, double> shares = held_fractions(faces, domain, fixed_values);
+  std::map<Index, double> shares =
+      held_shares(domain, held_faces(domain, fixed_values), keyed(faces));
   // A node that is held on its own, and not as a part of a face, belongs to any boundary that names
   // it.
   const OwnedNodes owned(domain);
@@ -95,7 +114,7 @@ void share_out(const std::vector<FaceVertices>& faces, const Domain& domain, con
       shares.try_emplace(owned.row(node), 1);
   }
   for (const auto& [place, share] : shares) {
-    if (share > 0 && std::binary_search(fixed.begin(), fixed.end(), domain.owned[place]))
+    if (share != 0 && std::binary_search(fixed.begin(), fixed.end(), domain.owned[place]))
       flow.fixed.push_back({row_of[place], share});
   }
   std::sort(flow.fixed.begin(), flow.fixed.end(),

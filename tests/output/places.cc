@@ -40,6 +40,18 @@ TEST(Joints, ShareALinearFlowWhereThreeRegionsMeet) {
   }
 }
 
+TEST(HeldWalls, ShareALinearFlowWhereTheyMeet) {
+  for (const Overrides& body : {bodies[0], bodies[1], bodies[2], bodies[4]}) {
+    const Readings found =
+        at_start(body + Overrides{"Boundary/Fixed values=all: -x - 3*y", "Reaction/Model=none",
+                                  "Initial condition/Expression/Value=-x - 3*y",
+                                  "Output/Flows=xmin, ymin, xmax"});
+    EXPECT_NEAR(found.at("flow.xmin"), 1, 1e-12) << body.back();
+    EXPECT_NEAR(found.at("flow.ymin"), 3, 1e-12) << body.back();
+    EXPECT_NEAR(found.at("flow.xmax"), -1, 1e-12) << body.back();
+  }
+}
+
 /// The readings at a random field, and in `rates` those of its derivative in time.
 Readings at_random(const Overrides& settings, Readings& rates) {
   const Parameters root =

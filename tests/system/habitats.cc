@@ -162,6 +162,26 @@ TEST(Habitats, TakeFewStepsFarFromTheActionAndUnderMultigrid) {
   EXPECT_LT(soret.rows.size(), 400);
 }
 
+/// x decays at the rate d - 1 on the unit sphere in d dimensions, and at 1 round a tube.
+TEST(Habitats, DiffuseAlongStairsAsAlongTheSmoothSurface) {
+  const Overrides plane{"Mesh/Box/Cells=60, 60", "Mesh/Box/Lower corner=-1.2, -1.2",
+                        "Mesh/Box/Upper corner=1.2, 1.2"};
+  const Overrides solid{"Mesh/Box/Cells=30, 30, 30", "Mesh/Box/Lower corner=-1.2, -1.2, -1.2",
+                        "Mesh/Box/Upper corner=1.2, 1.2, 1.2"};
+  const Overrides ball{"Mesh/Keep=x^2 + y^2 + z^2 < 1", "Species/s/Lives on=cut"};
+  const Overrides tube{"Mesh/Regions=A: 1; B: x^2 + y^2 < 1", "Species/s/Lives on=A|B"};
+  const Overrides decay{"Species/Names=s", "Reaction/Model=none", "Time/End=0.5",
+                        "Initial condition/Expression/Value=x", "Output/Integrals=moment: s*x"};
+  for (const auto& [body, rate] : {std::pair(plane + ball, 1.0),
+                                   {plane + ball + Overrides{"Mesh/Box/Simplices=true"}, 1.0},
+                                   {solid + ball, 2.0},
+                                   {solid + tube, 1.0}}) {
+    const double first = at_start(body + decay).at("moment");
+    const double last = at_end(body + decay).at("moment");
+    EXPECT_NEAR(std::log(first / last) / 0.5, rate, 0.02 * rate) << body.back();
+  }
+}
+
 TEST(Habitats, NameWhatIsOutOfPlace) {
   EXPECT_THAT(objection_to({"Species/b/Reaction/Expression/Value=a"}),
               testing::AllOf(HasSubstr("Species/b/Reaction"), HasSubstr("a at ("),

@@ -85,7 +85,8 @@ void expect_second_order(unsigned dimension, double coarse, double fine) {
 
 TEST(Orders, AreTwoOnTriangles) { expect_second_order(2, 0.08, 0.02); }
 
-TEST(Orders, AreTwoOnTetrahedra) { expect_second_order(3, 0.125, 0.05); }
+/// Above a size of 0.08, even the plain Laplacian has not reached its order.
+TEST(Orders, AreTwoOnTetrahedra) { expect_second_order(3, 0.08, 0.05); }
 
 }  // namespace
 }  // namespace ifrk::test
