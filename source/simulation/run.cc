@@ -259,6 +259,7 @@ class Run {
       listener_.say(concat("Error: ", summary_.error->max, " in the maximum norm, ",
                            summary_.error->l2, " in L2"));
     }
+    for (const std::string& note : evolution_->notes_of_fading()) listener_.say("Note: " + note);
     if (folder_) listener_.say("Results: " + folder_->report());
   }
 

@@ -89,6 +89,22 @@ void Evolution::require_certificate() const {
   if (!may_run()) throw Refusal(refusal(system_, certificate_));
 }
 
+std::vector<std::string> Evolution::notes_of_fading() const {
+  std::vector<std::string> notes;
+  if (settings_.rule != StepRule::error_controlled || system_.is_linear() || settings_.is_steady())
+    return notes;
+  for (std::size_t c = 0; c < system_.width(); ++c) {
+    const double allowed = scale_.allowed(c);
+    const bool has_fallen = allowed < magnitude(scale_.seen()[c]) && scale_.sizes()[c] < allowed;
+    if (!has_fallen) continue;
+    notes.push_back(concat(system_.is_named() ? system_.unknowns[c].name : "u", " ends below ",
+                           allowed,
+                           ", the error that Time/Tolerance allows on its range, so its digits may "
+                           "be noise. To follow it further, start a run from a late snapshot."));
+  }
+  return notes;
+}
+
 void Evolution::measure(Block& field, Statistics& row) {
   observer_.measure(field, stepper_ ? stepper_->exponentials() : nullptr, row);
 }

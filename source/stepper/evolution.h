@@ -35,6 +35,8 @@ class Evolution {
   const std::vector<std::string>& warnings() const { return warnings_; }
   /// Why the run takes as long as it does.
   std::string bottleneck() const { return choice_->bottleneck(); }
+  /// One line for each species that is now smaller than the error that it is allowed.
+  std::vector<std::string> notes_of_fading() const;
 
   /// Takes a step towards `time`, and lands on it exactly in the end. The last row is the state's.
   /// For a steady state the time is infinite.

@@ -193,6 +193,21 @@ TEST(Run, RepeatsItsBytesOnAnyThreadsAndFromItsOwnParameters) {
               testing::ElementsAre("report.html"));
 }
 
+TEST(Run, SaysWhenADecayEndsBelowItsTolerance) {
+  const Scratch folder;
+  const std::string decay = folder.write("decay.prm", R"(
+set Mesh/Box/Cells = 16
+set Reaction/Model = expression
+set Reaction/Expression/Value = -u
+set Initial condition/Expression/Value = 1e20*(1 + x)
+)");
+  const auto report = [&](const std::string& end) {
+    return ifrk(folder, {"run", decay, "--output", end, "--set", "Time/End=" + end}).out;
+  };
+  EXPECT_THAT(report("46"), HasSubstr("u ends below"));
+  EXPECT_THAT(report("3"), testing::Not(HasSubstr("ends below")));
+}
+
 TEST(Run, SnapshotsFallOnTheirTimes) {
   const Scratch folder;
   const Result result =
