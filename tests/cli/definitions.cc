@@ -18,11 +18,11 @@ struct FormulaKey {
 
 const std::vector<FormulaKey> formula_keys{
     {"Mesh/Keep=@", "x"},
-    {"Operator/Diffusivity=@", "x"},
+    {"Operator/Diffusivity=@", "uxt"},
     {"Operator/Diffusivity=[@, 1]", "x"},
     {"Operator/Diffusivity=[[@, 0], [0, 1]]", "x"},
-    {"Operator/Diffusivity=all: @", "x"},
-    {"Operator/Capacity=@", "x"},
+    {"Operator/Diffusivity=all: @", "uxt"},
+    {"Operator/Capacity=@", "ux"},
     {"Operator/Velocity=@; 0", "x"},
     {"Boundary/Fixed values=xmin: @", "xt"},
     {"Boundary/Flux=xmin: @", "uxt"},
@@ -63,12 +63,13 @@ TEST(Definitions, ServeInEveryKeyThatKnowsTheirVariables) {
 }
 
 TEST(Definitions, NeverTakeTheTimeForANumberNamedT) {
-  for (const char* setting : {"Operator/Diffusivity=ramp", "Operator/Capacity=1 + t",
+  for (const char* setting : {"Operator/Velocity=ramp; 0", "Operator/Capacity=1 + t",
                               "Mesh/Keep=ramp", "Time/End=ramp"}) {
     const Result result = check({"Constants=T = 300", "Definitions=ramp = 1 + t", setting});
     EXPECT_EQ(result.status, 2) << setting;
     EXPECT_THAT(result.err, HasSubstr("varies with \"t\""));
   }
+  EXPECT_THAT(check({"Constants=T = 300", "Operator/Diffusivity=1 + t"}).out, HasSubstr("bdf"));
 }
 
 }  // namespace

@@ -168,7 +168,7 @@ TEST(OnRanks, AWallThatStopsOneSpeciesKeepsItsTotalOnEitherSide) {
       expect_solves(problem, shift, 1e-6);
       const Field x{problem.solve(shift, 0.1, no_factor).x.at(0)};
       const Field exact{problem.dense_solution(shift)[0]};
-      EXPECT_NEAR(problem.total(x, {0.55, 1}) / problem.total(exact, {0.55, 1}), 1, 1e-12);
+      EXPECT_NEAR(problem.total(x, {0.6, 1}) / problem.total(exact, {0.6, 1}), 1, 1e-12);
     }
   }
 }

@@ -297,7 +297,7 @@ TEST(Laws, MoveASideAsFastAsTheLeastCapacityAllows) {
 TEST(Materials, ThatCannotBeSteppedGetTheirCause) {
   EXPECT_THAT(objection_to({"Operator/Diffusivity=[1 + u]"}), HasSubstr("tensor"));
   EXPECT_THAT(objection_to({"Operator/Velocity=t"}), HasSubstr("cannot change in time"));
-  EXPECT_THAT(objection_to({"Operator/Capacity=1 + t"}), HasSubstr("depends on t"));
+  EXPECT_THAT(objection_to({"Operator/Capacity=1 + t"}), HasSubstr("varies with \"t\""));
   EXPECT_THAT(objection_to({"Operator/Capacity=exp(u*x)"}), HasSubstr("sum of products"));
   EXPECT_THAT(objection_to({"Operator/Potential=u"}), HasSubstr("diffusivity"));
   EXPECT_THAT(objection_to({"Operator/Potential=x", "Mesh/Box/Periodic=x"}), HasSubstr("periodic"));

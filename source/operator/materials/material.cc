@@ -46,7 +46,7 @@ void require_own_species(const ChangingProperty& capacity, const Parameters& own
             concat("Give it by regions, or as a sum of products such as a(x)*c(", name, ")."));
       }
       throw InputError(capacity.place(),
-                       concat("the capacity of ", name, " depends on ", variables[k], "."),
+                       concat("the capacity of ", name, " varies with \"", variables[k], "\"."),
                        concat("It may use only ", name, ", x, y and z, since the steps keep its ",
                               "integral over ", name, ". Put the rest into the reaction."));
     }

@@ -19,22 +19,30 @@ FlowMeter::FlowMeter(const System& system, const PointwiseTerm& f, Flow flow)
       moving_(system),
       values_(patch_size, system.width()) {
   if (system.unknowns[flow_.column].conduction) edge_fluxes_.emplace(system, flow_.column);
+  const auto is_absent = [&](const Flow::Share& share) { return op_.weights()[share.row] == 0; };
+  flow_.fixed.erase(std::remove_if(flow_.fixed.begin(), flow_.fixed.end(), is_absent),
+                    flow_.fixed.end());
 }
 
 double FlowMeter::operator()(double time, Block& u) {
   double sum = carried(u[flow_.column]) + through_faces(time, u);
   for (const auto& [row, share] : flow_.sources)
-    sum += share != 0 ? share * source(row, time, u) : 0;
-  for (const auto& [row, share] : flow_.fixed)
-    sum += share * (held_rate(row, time, u) - source(row, time, u));
-  if (op_.facts().has_fixed_nodes || flow_.is_joint) sum += diffused(time, u);
+    sum += share != 0 ? share * op_.weights()[row] * source(row, time, u) : 0;
+  if (!op_.facts().has_fixed_nodes && !flow_.is_joint) return sum;
+  sum += along_edges(time, u);
+  const std::vector<double> gains = gains_of_fixed_rows(u[flow_.column]);
+  for (std::size_t k = 0; k < gains.size(); ++k) {
+    const auto [row, share] = flow_.fixed[k];
+    const double rate = held_rate(row, time, u);
+    sum += share * op_.weights()[row] * (rate - gains[k] - source(row, time, u));
+  }
   return flow_.capacity ? sum - held_back(time, u) : sum;
 }
 
 double FlowMeter::source(Index row, double time, Block& u) {
   if (system_.terms.empty()) return 0;
   f_.evaluate(row, 1, time, Components(u.columns(), row), values_.columns());
-  return op_.weights()[row] * *values_[flow_.column];
+  return *values_[flow_.column];
 }
 
 double FlowMeter::held_rate(Index row, double time, Block& u) {
@@ -42,7 +50,7 @@ double FlowMeter::held_rate(Index row, double time, Block& u) {
   moving_.rate(row, 1, time, values_.columns());
   const double capacity =
       content_ != nullptr ? content_->at(row, u[flow_.column][row]).capacity : 1;
-  return op_.weights()[row] * capacity * rate;
+  return capacity * rate;
 }
 
 double FlowMeter::carried(const double* u) const {
@@ -66,14 +74,13 @@ double FlowMeter::through_faces(double time, Block& u) {
   return sum;
 }
 
-/// What passes along the edges of a joint, less what the fixed nodes gain along theirs.
-double FlowMeter::diffused(double time, Block& u) {
+/// What passes along the edges of a joint. It fetches the ghosts.
+double FlowMeter::along_edges(double time, Block& u) {
   double sum = 0;
   if (edge_fluxes_) {
     edge_fluxes_->take(time, u);
     for (const Flow::Edge& edge : flow_.edges)
       sum += edge.weight * edge_fluxes_->inflow(edge.row, edge.from);
-    for (const auto& [row, share] : flow_.fixed) sum -= share * edge_fluxes_->gain(row);
     return sum;
   }
   const Columns column{&u.columns()[flow_.column], 1};
@@ -81,13 +88,21 @@ double FlowMeter::diffused(double time, Block& u) {
   op_.kernel().exchange().finish(column);
   for (const Flow::Edge& edge : flow_.edges)
     sum += edge.weight * edge.conductance * column[0][edge.from];
-  const std::vector<double> products = op_.multiply_fixed_rows(column[0]);
-  const std::vector<Index>& fixed = op_.fixed_rows();
-  for (const auto& [row, share] : flow_.fixed) {
-    const auto place = std::lower_bound(fixed.begin(), fixed.end(), row);
-    sum -= share * op_.weights()[row] * products[place - fixed.begin()];
-  }
   return sum;
+}
+
+/// The rates that the flow's fixed nodes would have from their edges, after `along_edges`.
+std::vector<double> FlowMeter::gains_of_fixed_rows(const double* u) const {
+  const std::vector<Index>& fixed = op_.fixed_rows();
+  const std::vector<double> products =
+      edge_fluxes_ ? std::vector<double>() : op_.multiply_fixed_rows(u);
+  std::vector<double> gains;
+  gains.reserve(flow_.fixed.size());
+  for (const auto& [row, share] : flow_.fixed) {
+    const auto place = std::lower_bound(fixed.begin(), fixed.end(), row) - fixed.begin();
+    gains.push_back(edge_fluxes_ ? edge_fluxes_->gain(row) / op_.weights()[row] : products[place]);
+  }
+  return gains;
 }
 
 /// What A keeps of the gains of the joint's nodes, beyond the fractions that the edges assume.
@@ -109,10 +124,10 @@ double FlowMeter::held_back(double time, Block& u) {
       return value;
     };
     const std::vector<Index>& fixed = op_.fixed_rows();
-    const double gain =
-        std::binary_search(fixed.begin(), fixed.end(), node.row)
-            ? held_rate(node.row, time, u)
-            : op_.weights()[node.row] * rates[0][node.row] + source(node.row, time, u);
+    const double rate = std::binary_search(fixed.begin(), fixed.end(), node.row)
+                            ? held_rate(node.row, time, u)
+                            : rates[0][node.row] + source(node.row, time, u);
+    const double gain = op_.weights()[node.row] * rate;
     sum += node.share * (capacity(node.in_a) / capacity(node.in_all) - node.assumed) * gain;
   }
   return sum;

@@ -17,13 +17,14 @@ class FlowMeter {
   double operator()(double time, Block& u);
 
  private:
-  /// Of one row, times its weight: f, and the rate of its content if it is fixed.
+  /// Of one row: f, and the rate of its content if it is fixed.
   double source(Index row, double time, Block& u);
   double held_rate(Index row, double time, Block& u);
 
   double carried(const double* u) const;
   double through_faces(double time, Block& u);
-  double diffused(double time, Block& u);
+  double along_edges(double time, Block& u);
+  std::vector<double> gains_of_fixed_rows(const double* u) const;
   double held_back(double time, Block& u);
 
   const System& system_;
