@@ -266,10 +266,10 @@ void differences_on_slices(const SliceMatrix& matrix, const double* x, double* y
 
 /// The links and the inputs of column j, in `count` vectors from `row` on.
 template <std::size_t count, class Real>
-HWY_INLINE void add_up_vectors(const Term<Real>& term, std::size_t j, std::size_t row, Real* out) {
+HWY_INLINE void add_up_vectors(const Term<Real>& term, std::size_t j, std::size_t row,
+                               typename Vectors<Real>::Lanes* sums) {
   using V = Vectors<Real>;
   const typename V::Tag d;
-  typename V::Lanes sums[count];
 #pragma GCC unroll 4
   for (std::size_t k = 0; k < count; ++k) sums[k] = hn::Zero(d);
   for (const auto& [values, column] : term.links[j]) {
@@ -287,8 +287,15 @@ HWY_INLINE void add_up_vectors(const Term<Real>& term, std::size_t j, std::size_
       sums[k] =
           hn::MulAdd(hn::Set(d, factor), hn::Load(d, columns[j] + row + k * V::lanes), sums[k]);
   }
+}
+
+template <std::size_t count, class Real>
+HWY_INLINE void store_sums(const Term<Real>& term, std::size_t j, std::size_t row, Real* out) {
+  using V = Vectors<Real>;
+  typename V::Lanes sums[count];
+  add_up_vectors<count>(term, j, row, sums);
 #pragma GCC unroll 4
-  for (std::size_t k = 0; k < count; ++k) hn::Store(sums[k], d, out + k * V::lanes);
+  for (std::size_t k = 0; k < count; ++k) hn::Store(sums[k], typename V::Tag(), out + k * V::lanes);
 }
 
 /// The same on some slices. `out` points to their first row.
@@ -298,16 +305,17 @@ void add_up(const Term<Real>& term, std::size_t j, SliceRange slices, Real* out)
   const std::size_t first = slices.begin * slice_rows;
   const std::size_t size = slices.end * slice_rows - first;
   std::size_t i = 0;
-  for (; i + 4 * width <= size; i += 4 * width) add_up_vectors<4>(term, j, first + i, out + i);
-  for (; i < size; i += width) add_up_vectors<1>(term, j, first + i, out + i);
+  for (; i + 4 * width <= size; i += 4 * width) store_sums<4>(term, j, first + i, out + i);
+  for (; i < size; i += width) store_sums<1>(term, j, first + i, out + i);
 }
 
-/// A term with this one input in place of its inputs and links. The input's columns point to the
-/// first row of the slices.
-template <class X>
-HWY_NOINLINE void apply_slices(const Term<typename X::Real>& term, const X current,
+/// If it is `plain`, a term with this one input in place of its inputs and links. The input's
+/// columns point to the first row of the slices.
+template <bool plain, class X>
+HWY_NOINLINE void apply_slices(const Term<typename X::Real>& shared, const X current,
                                const X previous, const typename Term<typename X::Real>::Input input,
                                SliceRange slices) {
+  const auto term = shared;
   constexpr std::size_t count = X::width * X::parts;
   const typename X::Tag d;
   const View matrix(*term.matrix, term.entries);
@@ -322,9 +330,14 @@ HWY_NOINLINE void apply_slices(const Term<typename X::Real>& term, const X curre
     typename X::Lanes sums[count];
     typename X::Lanes rest[count];
     slice_sums(matrix, index, current, sums);
+    if constexpr (plain) {
 #pragma GCC unroll 16
-    for (std::size_t k = 0; k < count; ++k)
-      rest[k] = input_factor * hn::Load(d, input.columns[k / X::parts] + i + X::row_of(k));
+      for (std::size_t k = 0; k < count; ++k)
+        rest[k] = input_factor * hn::Load(d, input.columns[k / X::parts] + i + X::row_of(k));
+    } else {
+      add_up_vectors<X::parts>(term, 0, row, rest);
+      if constexpr (X::width == 2) add_up_vectors<X::parts>(term, 1, row, rest + X::parts);
+    }
     X::transpose(rest);
 #pragma GCC unroll 16
     for (std::size_t k = 0; k < count; ++k) {
@@ -343,21 +356,23 @@ HWY_NOINLINE void apply_slices(const Term<typename X::Real>& term, const X curre
   }
 }
 
-/// Links and further inputs are added up beforehand, many slices at a time, since loops over them
-/// would cost a single slice as much as its product.
+/// Links and further inputs are best read beside the product, which hides the wait for them. But
+/// where a slice is one vector, the loops over them cost more, and many slices share them
+/// beforehand.
 template <class X>
 void apply_term_to(const Term<typename X::Real>& term, X current, X previous, SliceRange slices) {
   if (term.inputs.size() == 1 && term.links[0].empty() && term.links[1].empty()) {
     auto input = term.inputs[0];
     for (std::size_t j = 0; j < X::width; ++j) input.columns[j] += slices.begin * slice_rows;
-    return apply_slices(term, current, previous, input, slices);
+    return apply_slices<true>(term, current, previous, input, slices);
   }
+  if constexpr (X::parts > 1) return apply_slices<false>(term, current, previous, {}, slices);
   constexpr std::size_t batch = 64;
   HWY_ALIGN typename X::Real sums[X::width][batch * slice_rows];
   for (std::size_t first = slices.begin; first < slices.end; first += batch) {
     const SliceRange some{first, std::min(first + batch, slices.end)};
     for (std::size_t j = 0; j < X::width; ++j) add_up(term, j, some, sums[j]);
-    apply_slices(term, current, previous, {1, {sums[0], sums[X::width - 1]}}, some);
+    apply_slices<true>(term, current, previous, {1, {sums[0], sums[X::width - 1]}}, some);
   }
 }
 
