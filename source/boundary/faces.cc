@@ -6,6 +6,7 @@
 #include "boundary/boundary_list.h"
 #include "mesh/distribution/piece.h"
 #include "mesh/geometry/cell_geometry.h"
+#include "mesh/geometry/points.h"
 #include "mesh/groups/typed_regions.h"
 #include "text/text.h"
 
@@ -66,6 +67,12 @@ void append_unshared_faces(const Mesh& mesh, const std::vector<Index>& vertices,
 }
 
 }  // namespace
+
+Point area_vector(const FaceVertices& face, const Mesh& mesh) {
+  const auto way = [&](Index from, Index to) { return mesh.vertex(to) - mesh.vertex(from); };
+  if (face.size() <= 2) return way(face[0], face.back());
+  return 0.5 * cross(way(face[0], face[2]), way(face[1], face.back()));
+}
 
 FaceVertices face_of(const Cell& cell, unsigned face) {
   FaceVertices vertices;

@@ -18,6 +18,9 @@ using FaceVertices = std::vector<Index>;
 /// A cell's face, by its number in faces_of().
 FaceVertices face_of(const Cell& cell, unsigned face);
 
+/// As long as the face is large: its normal, or for a line its tangent. Zero for a point.
+Point area_vector(const FaceVertices& face, const Mesh& mesh);
+
 /// The form in which faces are compared.
 inline FaceVertices sorted(FaceVertices face) {
   std::sort(face.begin(), face.end());

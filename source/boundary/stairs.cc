@@ -45,8 +45,7 @@ Tile tile_of(const FaceVertices& face, const Mesh& mesh) {
     tile.nodes[k] = whole_node(mesh, mesh.node_of(face[k]));
     tile.sides[k] = mesh.vertex(face[(k + 1) % tile.size]) - mesh.vertex(face[k]);
   }
-  const auto& s = tile.sides;
-  tile.vector = tile.size == 2 ? s[0] : 0.5 * cross(s[0] + s[1], s[1] + s[2]);
+  tile.vector = area_vector(face, mesh);
   return tile;
 }
 

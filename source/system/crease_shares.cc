@@ -48,10 +48,7 @@ class Walls {
   Walls(const std::vector<HeldFace>& faces, const Mesh& mesh) : mesh_(mesh) {
     for (const HeldFace& face : faces) {
       const FaceVertices& vertices = face.vertices;
-      const auto way = [&](Index from, Index to) { return mesh.vertex(to) - mesh.vertex(from); };
-      const Point area = vertices.size() <= 2 ? way(vertices[0], vertices.back())
-                                              : 0.5 * cross(way(vertices[0], vertices[2]),
-                                                            way(vertices[1], vertices.back()));
+      const Point area = area_vector(vertices, mesh);
       const Corner corner{&face, (1.0 / static_cast<double>(vertices.size())) * area};
       for (const Index vertex : vertices) fans_[mesh.node_of(vertex)].push_back(corner);
     }

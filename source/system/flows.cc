@@ -27,11 +27,9 @@ Faces keyed(const std::vector<FaceVertices>& list) {
 /// What a uniform current carries across a face, whichever way; without one, its size.
 double size_of(const Mesh& mesh, const FaceVertices& face, const std::optional<Point>& current) {
   if (face.size() == 1) return current ? norm(*current) : 1;
-  const Point side = mesh.vertex(face[1]) - mesh.vertex(face[0]);
-  if (face.size() == 2) return norm(current ? cross(side, *current) : side);
-  const Point area = cross(mesh.vertex(face[2]) - mesh.vertex(face[0]),
-                           mesh.vertex(face.back()) - mesh.vertex(face[1]));
-  return current ? std::abs(dot(area, *current)) : norm(area);
+  const Point area = area_vector(face, mesh);
+  if (!current) return norm(area);
+  return face.size() == 2 ? norm(cross(area, *current)) : std::abs(dot(area, *current));
 }
 
 /// For each owned node on `all` faces, the part that the `chosen` ones have of them.
