@@ -66,22 +66,25 @@ void Evolution::start() {
   take_decision();
 }
 
+StepperContext Evolution::context() {
+  return {system_, term_,   settings_, proof_->problem(), certificate_,
+          scale_,  *guard_, warnings_, rounding_horizon_};
+}
+
 /// Certifies the scheme that the choice has in force, and makes its stepper.
 void Evolution::take_decision() {
   const ProblemCheck& problem = proof_->problem();
   const Decision decision = choice_->decision();
-  const StepperContext context{system_,      term_,  settings_, problem,
-                               certificate_, scale_, *guard_,   warnings_};
   stepper_.reset();
   ++revision_;
   certificate_ =
       certify(system_, problem, {decision.method, settings_.scheme.place}, settings_.step);
   std::vector<std::string>& notes = certificate_.notes;
   if (may_run()) notes.insert(notes.end(), decision.notes.begin(), decision.notes.end());
-  if (!decision.warning.empty()) context.warn(decision.warning);
+  if (!decision.warning.empty()) context().warn(decision.warning);
   if (!may_run()) return;
   if (next_.width() == 0) next_ = system_.make_block(u_.width());
-  stepper_ = choice_->make_stepper(context);
+  stepper_ = choice_->make_stepper(context());
   exponential_name_ = stepper_->exponential_name();
 }
 
@@ -121,6 +124,16 @@ void Evolution::extend_proof(double time) {
   require_certificate();
 }
 
+/// Single precision was allowed for the end that the run had then.
+void Evolution::warn_of_rounding() {
+  context().warn(
+      concat(settings_.end.place,
+             ": the run was to end sooner, and so took steps in single precision. From t = ",
+             rounding_horizon_,
+             " on their rounding may grow, and outweigh a faint seed. If a pattern is to grow ",
+             "from one, run from the start with the later end."));
+}
+
 /// If the proof has changed, the stepper is made anew with what it remembers.
 void Evolution::follow_proof() {
   if (!proof_->follow(last().time, scale_.seen())) return;
@@ -139,6 +152,7 @@ Span<const Statistics> Evolution::step_towards(double time) {
   require_certificate();
   if (!(time > last().time)) return {};
   if (time > settings_.end.value) extend_proof(time);
+  if (std::max(time, settings_.end.value) > rounding_horizon_) warn_of_rounding();
   const auto [trial, attempt] = first_good_attempt(time);
   const std::size_t steps = show(trial, attempt);
   accept(trial, attempt, steps);
@@ -298,8 +312,9 @@ const Progress& Evolution::progress() const {
   const auto [numbers, columns] = stepper_->memory();
   const std::vector<Interval> seen(scale_.seen().begin(), scale_.seen().end());
   const std::vector<double> depths(scale_.depths().begin(), scale_.depths().end());
-  progress_.memory = RunMemory{seen,    depths,    last().factorisations, last().solves,
-                               wasted_, rejected_, choice_->memory(),     numbers}
+  progress_.memory = RunMemory{seen,          depths,  rounding_horizon_, last().factorisations,
+                               last().solves, wasted_, rejected_,         choice_->memory(),
+                               numbers}
                          .write();
   progress_.history = system_.op().to_field(columns);
   return progress_;
@@ -319,6 +334,7 @@ void Evolution::restore(const Progress& progress, const Field& field) {
   scale_.restore(memory.seen, memory.depths);
   progress_.last.factorisations = std::max(last().factorisations, memory.factorisations);
   progress_.last.solves = std::max(last().solves, memory.solves);
+  rounding_horizon_ = memory.rounding_horizon;
   wasted_ = memory.wasted;
   rejected_ = memory.rejected;
   const std::vector<std::string> notes = choice_->decision().notes;

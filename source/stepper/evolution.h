@@ -63,9 +63,11 @@ class Evolution {
 
  private:
   void start();
+  StepperContext context();
   void take_decision();
   void follow_proof();
   void extend_proof(double time);
+  void warn_of_rounding();
   std::pair<Trial, Attempt> first_good_attempt(double target);
   Attempt judged_attempt(const Trial& trial);
   void shorten(double step, const StepOutcome& cause);
@@ -88,6 +90,7 @@ class Evolution {
   /// The attempts since the last row that were no good.
   Work wasted_;
   std::uint64_t rejected_ = 0;
+  double rounding_horizon_ = infinity;
   /// Of the last good attempt.
   std::array<Statistics, 2> rows_;
   bool has_ended_ = false;

@@ -43,11 +43,14 @@ bool Precision::allows_single(const StepperContext& context, double time, Block&
   if (!is_large(system_) || context.settings.action_tolerance || context.problem.unstable_bound ||
       context.scale.follows_change())
     return false;
+  if (!growth_rate_) growth_rate_ = fastest_growth(context.bounds());
+  const double horizon = time + std::log(harmless_growth) / *growth_rate_;
   const double end = context.settings.end.value;
   // A program that steps past the end may go on for any time.
-  const double left = time < end ? end - time : std::numeric_limits<double>::max();
-  if (!growth_rate_) growth_rate_ = fastest_growth(context.bounds());
-  return *growth_rate_ * left <= std::log(harmless_growth) && !may_conserve_a_total(time, u);
+  const bool is_harmless = time < end ? end <= horizon : horizon == infinity;
+  if (!is_harmless || may_conserve_a_total(time, u)) return false;
+  context.rounding_horizon = std::min(context.rounding_horizon, horizon);
+  return true;
 }
 
 /// At states that are strewn over the box, a different one at each node.

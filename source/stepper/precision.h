@@ -18,7 +18,8 @@ class Precision {
   /// Whether a product takes longer than the passes and calls that increments need beside it.
   static bool is_large(const System& system);
 
-  /// For a step from u. All ranks call these together.
+  /// For a step from u. If so, it lowers the context's `rounding_horizon`. All ranks call these
+  /// together.
   bool allows_single(const StepperContext& context, double time, Block& u);
   bool may_conserve_a_total(double time, Block& u);
 

@@ -19,6 +19,8 @@ struct RunMemory {
   std::vector<Interval> seen;
   /// Of the error scale; none in format 2.
   std::vector<double> depths{};
+  /// That of StepperContext.
+  double rounding_horizon = infinity;
   /// The totals of the last row.
   std::uint64_t factorisations = 0;
   std::uint64_t solves = 0;

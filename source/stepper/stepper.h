@@ -21,6 +21,8 @@ struct StepperContext {
   TimeGuard& guard;
   /// For the user, one line each.
   std::vector<std::string>& warnings;
+  /// The time until which what has been rounded in single precision cannot have grown.
+  double& rounding_horizon;
 
   /// Says each thing once, however often a stepper is made.
   void warn(const std::string& line) const {

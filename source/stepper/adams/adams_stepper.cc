@@ -5,6 +5,9 @@
 // The polynomial sum_j a_j w_j passes through the remainder g = f(v) - f(u) - J (v - u) at earlier
 // states v. Its miss at the new state estimates the error. See Hochbruck and Ostermann,
 // "Exponential multistep methods of Adams-type", BIT 51 (2011).
+//
+// The next step makes up for that error, the arrears, by a constant source in F. Slow modes then
+// gain an order, and stiff ones, in which the estimate is too high, are damped as it arrives.
 #include "stepper/adams/adams_stepper.h"
 
 #include "algebra/patches.h"
@@ -38,6 +41,9 @@ constexpr double recovery = 1.03;
 /// What a fixed value does unseen reaches its neighbours only in part, and the estimate has the
 /// smooth share of it already.
 constexpr double gap_leniency = 2;
+
+/// Arrears arrive over at least this share of the step that left them, or L could not damp them.
+constexpr double quickest_catching_up = 0.5;
 
 constexpr double deepest_decay = 1e-9;
 
@@ -92,6 +98,8 @@ AdamsStepper::AdamsStepper(const StepperContext& context)
       f_(system_.make_block(width_)),
       next_f_(system_.make_block(width_)),
       product_(system_.make_block(width_)),
+      arrears_(system_.make_block(width_)),
+      next_arrears_(system_.make_block(width_)),
       differences_(system_.make_block((most_states + 1) * width_)),
       histories_(2 * width_),
       remainders_(width_),
@@ -135,7 +143,7 @@ Attempt AdamsStepper::attempt(const Trial& trial, Block& from, Block& to) {
   const double shorter = after_failure * trial.size;
   const NewtonBasis basis = basis_for(trial.size);
   const std::size_t terms = std::min(terms_, basis.states.size());
-  const ColumnNorms sizes = take_differences(basis, trial.size, from);
+  const ColumnNorms sizes = take_differences(basis, trial, trial.size, from);
   StepOutcome outcome;
   for (std::size_t c = 0; c < width_; ++c) {
     if (sizes(0, c) == infinity) outcome.failure = StepOutcome::Failure::not_finite;
@@ -169,7 +177,7 @@ Attempt AdamsStepper::attempt(const Trial& trial, Block& from, Block& to) {
 StepOutcome AdamsStepper::within(const Trial& trial, Block& from, Moment /*known*/, Moment wanted) {
   const double step = wanted.time - trial.time;
   const NewtonBasis basis = basis_for(step);
-  const ColumnNorms sizes = take_differences(basis, step, from);
+  const ColumnNorms sizes = take_differences(basis, trial, step, from);
   StepOutcome outcome;
   sum_series(step, basis, std::min(terms_, basis.states.size()), sizes, *wanted.state, outcome);
   const double time = std::clamp(wanted.time, trial.window.lower, trial.window.upper);
@@ -234,14 +242,24 @@ void AdamsStepper::find_remainders(const NewtonBasis& basis, const Block& u) {
   }
 }
 
+/// The share of the arrears that arrives in a unit of time. None does where a value that falls by
+/// decades must be followed, since the arrears would not fall with it.
+double AdamsStepper::catching_up(const Trial& trial) const {
+  if (past_.empty() || context_.problem.unstable_bound || context_.scale.follows_change()) return 0;
+  return 1 / std::max(trial.size, quickest_catching_up * past_[0].age);
+}
+
 /// The inputs of the series: field 0 of differences_ is tau F, and field j + 1 is tau a_j.
-ColumnNorms AdamsStepper::take_differences(const NewtonBasis& basis, double step, Block& u) {
+ColumnNorms AdamsStepper::take_differences(const NewtonBasis& basis, const Trial& trial,
+                                           double step, Block& u) {
   const std::size_t states = basis.states.size();
+  const std::array factors{step, step, step * catching_up(trial)};
   find_remainders(basis, u);
   ColumnNorms sizes(system_, states + 1);
   for_each_patch(system_.rows(), [&](std::size_t task, std::size_t first, std::size_t size) {
     for (std::size_t c = 0; c < width_; ++c) {
-      simd::combine(size, std::array{step, step}, std::array{product_[c] + first, f_[c] + first},
+      simd::combine(size, factors,
+                    std::array{product_[c] + first, f_[c] + first, arrears_[c] + first},
                     differences_[c] + first);
       std::array<double*, most_states> out{};
       for (std::size_t j = 0; j < states; ++j) out[j] = field(differences_, j + 1)[c];
@@ -321,7 +339,7 @@ ColumnNorms AdamsStepper::add_increment(double end, Span<const double> allowance
 
 /// The error of the step with k earlier states is its polynomial's miss of tau g at the new state,
 /// times int w_k / w_k(1). Entry k has that as a share of what is allowed, for the k beside
-/// `terms`.
+/// `terms`. The error for `terms` itself is left in next_arrears_.
 std::vector<double> AdamsStepper::error_ratios(const Trial& trial, const NewtonBasis& basis,
                                                std::size_t terms, Block& from, Block& to,
                                                StepOutcome& outcome) {
@@ -352,12 +370,20 @@ std::vector<double> AdamsStepper::error_ratios(const Trial& trial, const NewtonB
         if (k > fewest)
           simd::combine(size, std::array{1.0, factors[k]}, std::array{columns[0], columns[k]},
                         miss);
+        const double share = basis.integral(k) / basis.at_one(k);
+        if (k == terms) {
+          double* const arrears = next_arrears_[c] + first;
+          simd::combine(size, std::array{share}, std::array{columns[0]}, arrears);
+          if (damps) damp(trial.size * share, first, size, arrears);
+          for (const Index row : rows_within(system_.op(c).fixed_rows(), first, size))
+            arrears[row - first] = 0;
+        }
         if (!damps && !context_.scale.is_judged_by_node(c)) {
           norms.add(task, k, c, size, miss);
           continue;
         }
         std::copy_n(miss, size, spare[c]);
-        if (damps) damp(trial.size * basis.integral(k) / basis.at_one(k), first, size, spare[c]);
+        if (damps) damp(trial.size * share, first, size, spare[c]);
         context_.scale.weigh(c, size, from[c] + first, to[c] + first, spare[c]);
         norms.add(task, k, c, size, spare[c]);
       }
@@ -412,6 +438,7 @@ void AdamsStepper::accept(const Trial& trial, Block& from, Block& /*to*/, Progre
   std::swap(past_[0].u, from);
   std::swap(past_[0].f, f_);
   std::swap(f_, next_f_);
+  std::swap(arrears_, next_arrears_);
   terms_ = advice_.terms;
   convergent_step_ *= recovery;
   is_prepared_ = false;
@@ -419,8 +446,8 @@ void AdamsStepper::accept(const Trial& trial, Block& from, Block& /*to*/, Progre
   progress.proposed_step = trial.size < proposal_ / 2 ? proposal_ : advice_.step;
 }
 
-/// The numbers are the terms, the convergent step and the ages. The columns are f, and then u and f
-/// of each earlier state.
+/// The numbers are the terms, the convergent step and the ages. The columns are f, then u and f
+/// of each earlier state, and last the arrears, which format 2 lacks.
 StepperMemory AdamsStepper::memory() const {
   if (!has_f_) return {};
   StepperMemory memory{{static_cast<double>(terms_), convergent_step_}, {}};
@@ -430,14 +457,17 @@ StepperMemory AdamsStepper::memory() const {
     memory.add(past.u);
     memory.add(past.f);
   }
+  memory.add(arrears_);
   return memory;
 }
 
 void AdamsStepper::restore(Span<const double> numbers, ConstColumns columns) {
   past_.clear();
   is_prepared_ = false;
+  const std::size_t fields = 2 * numbers.size() - 3;
+  const bool has_arrears = columns.size() == (fields + 1) * width_;
   has_f_ = numbers.size() >= 2 && numbers.size() <= 2 + most_states &&
-           columns.size() == (2 * numbers.size() - 3) * width_;
+           (has_arrears || columns.size() == fields * width_);
   terms_ = has_f_ ? static_cast<std::size_t>(numbers[0]) : 0;
   convergent_step_ = has_f_ ? numbers[1] : infinity;
   if (!has_f_) return;
@@ -447,6 +477,7 @@ void AdamsStepper::restore(Span<const double> numbers, ConstColumns columns) {
     return block;
   };
   f_ = stored(0);
+  arrears_ = has_arrears ? stored(fields) : system_.make_block(width_);
   for (std::size_t k = 0; k + 2 < numbers.size(); ++k)
     past_.push_back({numbers[k + 2], stored(2 * k + 1), stored(2 * k + 2)});
 }

@@ -42,7 +42,8 @@ class AdamsStepper final : public Stepper {
   void prepare(const Trial& trial, Block& u);
   NewtonBasis basis_for(double step) const;
   void find_remainders(const NewtonBasis& basis, const Block& u);
-  ColumnNorms take_differences(const NewtonBasis& basis, double step, Block& u);
+  double catching_up(const Trial& trial) const;
+  ColumnNorms take_differences(const NewtonBasis& basis, const Trial& trial, double step, Block& u);
   bool sum_series(double step, const NewtonBasis& basis, std::size_t terms,
                   const ColumnNorms& sizes, Block& to, StepOutcome& outcome);
   ColumnNorms add_increment(double end, Span<const double> allowances, Block& from, Block& to,
@@ -77,10 +78,13 @@ class AdamsStepper final : public Stepper {
   bool may_be_single_ = false;
   Keeper keeper_;
 
-  /// f at the present state and at the new one, L u, and the divided differences.
+  /// f at the present state and at the new one, and L u.
   Block f_;
   Block next_f_;
   Block product_;
+  /// The estimated errors of the last step and of the attempt.
+  Block arrears_;
+  Block next_arrears_;
   Block differences_;
   Block second_opinion_;
   /// One for each thread.

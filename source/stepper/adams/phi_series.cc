@@ -4,6 +4,7 @@
 
 #include "algebra/sparse_kernel.h"
 #include "exponential/series/chebyshev_coefficients.h"
+#include "stepper/adams/shortened_series.h"
 #include "text/limits.h"
 
 namespace ifrk {
@@ -12,6 +13,13 @@ namespace {
 
 /// Up to this step times the coupling, the series covers all that the coupling can do.
 constexpr double reliable_reach = 2;
+
+/// What may be dropped from the series of the first input and of each other, as shares of the
+/// allowed error.
+constexpr double share_of_first = 0.2;
+constexpr double share_of_other = 0.05;
+/// The step multiplies the error of phi_1 by tau A, and must still damp the stiffest modes.
+constexpr double most_amplification = 0.1;
 
 std::vector<const LinearOperator*> operators_of(const System& system,
                                                 Span<const std::size_t> columns) {
@@ -26,20 +34,6 @@ std::vector<const SparseKernel*> kernels_of(const std::vector<const LinearOperat
   kernels.reserve(operators.size());
   for (const LinearOperator* op : operators) kernels.push_back(&op->kernel());
   return kernels;
-}
-
-/// Drops terms while their sizes, each times growth^k, add up to at most `budget`. They go into the
-/// last term that stays, which keeps the value at the top of the spectrum, where smooth fields are.
-void shorten(std::vector<double>& series, double budget, double growth) {
-  double weight = growth > 1 ? std::pow(growth, series.size() - 1) : 1;
-  double cost = 0;
-  double dropped = 0;
-  while (series.size() > 1 && (cost += std::abs(series.back()) * weight) <= budget) {
-    dropped += series.back();
-    series.pop_back();
-    weight /= growth;
-  }
-  series.back() += dropped;
 }
 
 /// Raises the upper end until the centre over the half length is a float. Its rounding would shift
@@ -131,6 +125,9 @@ std::size_t PhiSeries::apply(double step, const Spectrum& spectrum, Span<const C
   const double growth =
       std::exp(std::acosh(1 + 2 * std::min(reach, is_real_ ? infinity : length) / length));
 
+  // Modes near the eigenvalue zero carry their errors through all later steps.
+  const double place_of_zero = std::max(-1.0, 1 - 2 * step * interval.upper / length);
+
   series_.resize(inputs.size());
   std::vector<SeriesInput> terms;
   std::size_t degree = 0;
@@ -143,10 +140,9 @@ std::size_t PhiSeries::apply(double step, const Spectrum& spectrum, Span<const C
       for (std::size_t k = 0; k < series.size(); ++k)
         series[k] += (k > 0 ? 2 : 1) * factorial * inputs[j].weight[n] * phis_[n + 1][k];
     }
-    // The step multiplies the error of phi_1 by tau A, and must still damp the stiffest modes.
-    double budget = (j == 0 ? 0.2 : 0.05) / inputs[j].size;
-    if (j == 0) budget = std::min({budget, 0.2 / length, tail_});
-    shorten(series, std::max(budget * (cautious ? 0.1 : 1), 1e-17), growth);
+    double budget = (j == 0 ? share_of_first : share_of_other) / inputs[j].size;
+    if (j == 0) budget = std::min({budget, most_amplification / length, tail_});
+    shorten(series, place_of_zero, std::max(budget * (cautious ? 0.1 : 1), 1e-17), growth);
     terms.push_back({series, inputs[j].vector});
     degree = std::max(degree, series.size() - 1);
   }
