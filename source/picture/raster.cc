@@ -36,16 +36,17 @@ class DepthBuffer {
       : surface_(surface),
         width_(camera.width() * oversampling),
         height_(camera.height() * oversampling),
-        samples_(static_cast<std::size_t>(width_) * height_) {
+        triangles_(static_cast<std::size_t>(width_) * height_, no_triangle) {
     projected_.reserve(surface.spots.size());
     for (const Surface::Spot& spot : surface.spots) {
       projected_.push_back(oversampling * camera.project(spot.position) - Point{0.5, 0.5, 0});
     }
+    std::vector<float> nearest_so_far(triangles_.size(), -1);
     // The last are the sections, and often the top. They hide most of a porous solid.
-    for (Index triangle = surface.triangles.size(); triangle-- > 0;) draw(triangle);
+    for (Index triangle = surface.triangles.size(); triangle-- > 0;) draw(triangle, nearest_so_far);
   }
 
-  Index triangle_at(int x, int y) const { return samples_[y * width_ + x].triangle; }
+  Index triangle_at(int x, int y) const { return triangles_[y * width_ + x]; }
 
   Barycentric barycentric(const Surface::Triangle& triangle) const {
     const auto& [a, b, c] = triangle.spots;
@@ -53,12 +54,7 @@ class DepthBuffer {
   }
 
  private:
-  struct Sample {
-    Index triangle = no_triangle;
-    float nearness = -1;
-  };
-
-  void draw(Index number) {
+  void draw(Index number, std::vector<float>& nearest_so_far) {
     // So that rounding opens no crack between two triangles.
     constexpr double slack = 1e-9;
     const Surface::Triangle& triangle = surface_.triangles[number];
@@ -74,14 +70,15 @@ class DepthBuffer {
     const Barycentric corners = barycentric(triangle);
     for (int y = first(1); y <= last(1); ++y) {
       for (int x = first(0); x <= last(0); ++x) {
-        Sample& sample = samples_[y * width_ + x];
-        if (nearest < sample.nearness) continue;
+        const int sample = y * width_ + x;
+        if (nearest < nearest_so_far[sample]) continue;
         const Point weights = corners.at(x, y);
         if (!(weights[0] > -slack && weights[1] > -slack && weights[2] > -slack)) continue;
         const auto nearness = static_cast<float>(dot(weights, nearnesses));
-        if (nearness < sample.nearness) continue;
+        if (nearness < nearest_so_far[sample]) continue;
         if (is_cut && !surface_.remains(triangle, position(triangle, weights))) continue;
-        sample = {number, nearness};
+        triangles_[sample] = number;
+        nearest_so_far[sample] = nearness;
       }
     }
   }
@@ -97,7 +94,7 @@ class DepthBuffer {
   const Surface& surface_;
   int width_;
   int height_;
-  std::vector<Sample> samples_;
+  std::vector<Index> triangles_;
   std::vector<Point> projected_;
 };
 

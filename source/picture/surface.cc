@@ -198,6 +198,7 @@ Surface::Surface(const Mesh& mesh, const View& view) {
   for (Index vertex = 0; vertex < mesh.n_vertices(); ++vertex)
     spots.push_back(spot_at(mesh, vertex));
   if (mesh.dimension() == 3) add_solid(mesh, view, extent, *this);
+  if (mesh.dimension() == 2) triangles.reserve(mesh.n_cells());
   const double strip_width = extent.diameter() / 150;
   for (Index i = 0; mesh.dimension() < 3 && i < mesh.n_cells(); ++i) {
     if (!owns_cell(mesh, mesh.cell(i))) continue;

@@ -1,7 +1,6 @@
 #include "simulation/run.h"
 
-#include <malloc.h>
-
+#include "algebra/free_memory.h"
 #include "algebra/ranks.h"
 #include "simulation/preparation.h"
 #include "simulation/run_folder.h"
@@ -9,14 +8,6 @@
 
 namespace ifrk {
 namespace {
-
-/// A trim walks the whole heap, which may be another program's, and a smaller mesh frees little.
-constexpr std::size_t nodes_worth_trimming = 10000;
-
-/// The mesh and the assembled rows were many small blocks, which malloc would hold on to.
-void release_free_memory(const MeshSummary& mesh) {
-  if (mesh.nodes > nodes_worth_trimming) malloc_trim(0);
-}
 
 /// Gives up a long step.
 struct Interruption {
@@ -44,7 +35,7 @@ class Run {
         settings_(input.root(), input.file()) {
     if (start) folder_.emplace(settings_.directory, input, *start, ranks, listener);
     set_up();
-    release_free_memory(summary_.mesh);
+    release_free_memory(summary_.mesh.nodes);
   }
 
   Outcome execute() {
@@ -72,7 +63,7 @@ class Run {
 
   void set_up() {
     Problem problem(input_.root(), ranks_, settings_.takes_pieces());
-    release_free_memory(problem.mesh);
+    release_free_memory(problem.mesh.nodes);
     evolution_ = certify_aloud(input_, problem, settings_, listener_);
     evolution_->require_certificate();
     problem.initial = {};

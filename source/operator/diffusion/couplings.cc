@@ -4,6 +4,8 @@
 #include <memory>
 
 #include "algebra/buckets.h"
+#include "algebra/free_memory.h"
+#include "algebra/row_copy.h"
 #include "mesh/groups/regions.h"
 #include "operator/diffusion/transport.h"
 
@@ -12,30 +14,9 @@ namespace {
 
 /// The terms of so many tasks are held at a time.
 constexpr std::size_t tasks_per_round = 64;
+constexpr std::size_t rows_per_task = 2048;
 
 }  // namespace
-
-struct Couplings::Rows {
-  void append(std::size_t row, SparseRows& rows) const {
-    double sum = 0;
-    const auto add = [&](Index node, double conductance, double outflow) {
-      const double value = transported(conductance, outflow) / volumes[row];
-      rows.add(node, value);
-      sum += value;
-    };
-    for (const Link& link : upper[nodes[row]]) add(link.node, link.conductance, link.outflow);
-    for (const Link& link : lower[row]) add(link.node, link.conductance, link.outflow);
-    rows.add(nodes[row], diagonals[row] != 0 ? diagonals[row] / volumes[row] : -sum);
-    rows.end_row();
-  }
-
-  std::vector<Index> nodes;
-  std::vector<double> volumes;
-  std::vector<double> diagonals;
-  /// The links to higher nodes by node, and those to lower ones by row.
-  std::vector<std::vector<Link>> upper;
-  Buckets<Link> lower{};
-};
 
 Couplings::Couplings(const Domain& domain, const Medium& medium, std::vector<Index> nodes)
     : nodes_(std::move(nodes)),
@@ -100,6 +81,64 @@ void Couplings::add(std::size_t count,
   }
 }
 
+/// Those to higher nodes, and then those to the `lower` ones as seen from this end.
+void Couplings::list_links(std::size_t row, Span<const Index> lower,
+                           std::vector<Link>& links) const {
+  const Index node = nodes_[row];
+  links = links_[node];
+  for (const Index other : lower) {
+    const auto link = std::find_if(links_[other].begin(), links_[other].end(),
+                                   [node](const Link& own) { return own.node == node; });
+    links.push_back({other, link->conductance, -link->outflow});
+  }
+}
+
+void Couplings::append_row(std::size_t row, const std::vector<Link>& links,
+                           SparseRows& rows) const {
+  double sum = 0;
+  for (const auto& [node, conductance, outflow] : links) {
+    const double value = transported(conductance, outflow) / volumes_[row];
+    rows.add(node, value);
+    sum += value;
+  }
+  rows.add(nodes_[row], diagonals_[row] != 0 ? diagonals_[row] / volumes_[row] : -sum);
+  rows.end_row();
+}
+
+SparseRows Couplings::make_rows() {
+  const std::size_t count = links_.size();
+  const Buckets<Index> lower(nodes_.size(), count,
+                             [&](std::size_t begin, std::size_t end, const auto& put) {
+                               for (Index node = count - begin; node-- > count - end;) {
+                                 for (const Link& link : links_[node]) {
+                                   if (concerns(link.node)) put(rows_[link.node], node);
+                                 }
+                               }
+                             });
+  std::vector<double>& intakes = control_volumes_.intakes;
+  if (control_volumes_.velocity) intakes.resize(nodes_.size());
+  const auto make_batch = [&](std::size_t begin, std::size_t end) {
+    SparseRows batch;
+    std::vector<Link> links;
+    for (std::size_t row = begin; row < end; ++row) {
+      list_links(row, lower[row], links);
+      append_row(row, links, batch);
+      if (intakes.empty()) continue;
+      for (const Link& link : links) intakes[row] += link.outflow;
+    }
+    return batch;
+  };
+  std::size_t entries = nodes_.size();
+  for (std::size_t row = 0; row < nodes_.size(); ++row)
+    entries += links_[nodes_[row]].size() + lower[row].size();
+  SparseRows rows;
+  rows.reserve(nodes_.size(), entries);
+  parallel_in_order(nodes_.size(), rows_per_task, make_batch, [&](const SparseRows& batch) {
+    for (std::size_t row = 0; row < batch.size(); ++row) append_row_of(batch, row, rows);
+  });
+  return rows;
+}
+
 Operator Couplings::to_operator(std::string name) && {
   const auto is_sound = [](const Link& link) {
     return link.conductance >= 0 && link.conductance < infinity;
@@ -107,26 +146,10 @@ Operator Couplings::to_operator(std::string name) && {
   control_volumes_.has_sound_links = std::all_of(
       links_.begin(), links_.end(),
       [&](const auto& links) { return std::all_of(links.begin(), links.end(), is_sound); });
-  const auto rows = std::make_shared<Rows>(
-      Rows{std::move(nodes_), volumes_, std::move(diagonals_), std::move(links_)});
-  const std::size_t count = rows->upper.size();
-  rows->lower = Buckets<Link>(
-      volumes_.size(), count, [&](std::size_t begin, std::size_t end, const auto& put) {
-        for (Index node = count - begin; node-- > count - end;) {
-          for (const auto& [other, conductance, outflow] : rows->upper[node]) {
-            if (concerns(other)) put(rows_[other], Link{node, conductance, -outflow});
-          }
-        }
-      });
-  for (std::size_t row = 0; control_volumes_.velocity && row < volumes_.size(); ++row) {
-    double& intake = control_volumes_.intakes.emplace_back();
-    for (const Link& link : rows->upper[rows->nodes[row]]) intake += link.outflow;
-    for (const Link& link : rows->lower[row]) intake += link.outflow;
-  }
-  Operator result{std::move(name), std::move(volumes_),
-                  [rows](std::size_t begin, std::size_t end, SparseRows& out) {
-                    for (std::size_t row = begin; row < end; ++row) rows->append(row, out);
-                  }};
+  SparseRows rows = make_rows();
+  links_ = std::vector<std::vector<Link>>();
+  release_free_memory(rows_.size());
+  Operator result{std::move(name), std::move(volumes_), stored(std::move(rows))};
   if (portions_) control_volumes_.portions = portions_->list();
   result.control_volumes = std::make_shared<const ControlVolumes>(std::move(control_volumes_));
   return result;

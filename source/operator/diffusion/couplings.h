@@ -76,9 +76,12 @@ class Couplings {
     double conductance;
     double outflow;
   };
-  struct Rows;
 
   void add(const Term& term);
+  void list_links(std::size_t row, Span<const Index> lower, std::vector<Link>& links) const;
+  void append_row(std::size_t row, const std::vector<Link>& links, SparseRows& rows) const;
+  /// Sets the intakes too.
+  SparseRows make_rows();
 
   std::vector<Index> nodes_;
   std::vector<Index> rows_;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "algebra/lookout.h"
+#include "algebra/row_copy.h"
 #include "algebra/sparse_kernel.h"
 #include "operator/domain/ghosts.h"
 #include "operator/rows/numbering.h"
@@ -89,11 +90,8 @@ std::vector<double> LinearOperator::Data::store_rows(const Domain& domain,
   if (!domain.mesh.box()) matrix.reserve(inspection.entries);
   parallel_in_order(nodes.size(), row_batch, slice, [&](const Batch& batch) {
     matrix.append(batch.free);
-    for (std::size_t row = 0; row < batch.fixed.size(); ++row) {
-      for (std::size_t k = 0; k < batch.fixed.columns(row).size(); ++k)
-        unfixed.add(batch.fixed.columns(row)[k], batch.fixed.values(row)[k]);
-      unfixed.end_row();
-    }
+    for (std::size_t row = 0; row < batch.fixed.size(); ++row)
+      append_row_of(batch.fixed, row, unfixed);
   });
   matrix.finish();
   GhostExchange exchange = exchange_for(domain, numbering.ghosts(), first_ghost(nodes.size()),
