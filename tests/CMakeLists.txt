@@ -27,6 +27,12 @@ foreach(folder operator solver output cli)
   set_tests_properties(${folder}_mpi PROPERTIES RUN_SERIAL ON)
 endforeach()
 
+# Under the sanitizers, g++ 12 warns falsely within std::regex.
+if(IFRK_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  set_source_files_properties(cli/layout.cc cli/release.cc zoo/zoo.cc PROPERTIES
+    COMPILE_OPTIONS -Wno-maybe-uninitialized)
+endif()
+
 set_source_files_properties(support/paths.cc PROPERTIES COMPILE_DEFINITIONS
   "IFRK_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";IFRK_BINARY_DIR=\"${PROJECT_BINARY_DIR}\"")
 

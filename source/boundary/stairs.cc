@@ -12,14 +12,13 @@
 
 #include "algebra/ranks.h"
 #include "mesh/distribution/piece.h"
+#include "mesh/geometry/crease.h"
 #include "mesh/geometry/points.h"
 
 namespace ifrk {
 namespace {
 
 constexpr Index none = std::numeric_limits<Index>::max();
-/// The cosine of the least angle of a crease. A mesh that is fitted to a curve bends less.
-constexpr double crease_cosine = 0.9;
 /// For steps of one cell. Fewer leave the stairs in the normal, and more flatten a small ball.
 constexpr unsigned normal_passes = 16;
 /// Evens out the areas, which would be nil for a riser and negative for an overhang.

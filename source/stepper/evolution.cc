@@ -8,6 +8,7 @@
 #include "stepper/column_norms.h"
 #include "stepper/initial_data.h"
 #include "stepper/run_memory.h"
+#include "system/column_names.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -100,8 +101,7 @@ std::vector<std::string> Evolution::notes_of_fading() const {
     const double allowed = scale_.allowed(c);
     const bool has_fallen = allowed < magnitude(scale_.seen()[c]) && scale_.sizes()[c] < allowed;
     if (!has_fallen) continue;
-    notes.push_back(concat(system_.is_named() ? system_.unknowns[c].name : "u", " ends below ",
-                           allowed,
+    notes.push_back(concat(column_names(system_)[c], " ends below ", allowed,
                            ", the error that Time/Tolerance allows on its range, so its digits may "
                            "be noise. To follow it further, start a run from a late snapshot."));
   }

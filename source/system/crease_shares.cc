@@ -10,13 +10,11 @@
 
 #include <set>
 
+#include "mesh/geometry/crease.h"
 #include "mesh/geometry/points.h"
 
 namespace ifrk {
 namespace {
-
-/// Faces that bend by less than 25 degrees are one wall.
-constexpr double wall_cosine = 0.9;
 
 /// The part of a face that lies at one of its nodes.
 struct Corner {
@@ -28,7 +26,7 @@ struct Corner {
 using Fan = std::vector<Corner>;
 
 bool are_one_wall(const Corner& a, const Corner& b) {
-  return std::abs(dot(a.area, b.area)) >= wall_cosine * norm(a.area) * norm(b.area);
+  return std::abs(dot(a.area, b.area)) >= crease_cosine * norm(a.area) * norm(b.area);
 }
 
 bool is_smooth(const Fan& fan) {

@@ -117,6 +117,23 @@ TEST(AutomaticScheme, GoesOverToAdamsWhereTheLimitCostsTooMuch) {
             KeptBy::construction);
 }
 
+TEST(Adams, LetsNoErrorAddUpInSlowModes) {
+  // Fronts creep between the phases, and a smooth field separates.
+  const Overrides square{"Mesh/Box/Cells=64, 64", "Initial condition/Model=expression",
+                         "Initial condition/Expression/Value=0.5*sin(7*x)*cos(5*y)"};
+  const Overrides cases[] = {
+      {"Reaction/Model=cubic", "Boundary/Fixed values=xmin: -1", "Operator/Diffusivity=2e-3",
+       "Time/End=10"},
+      {"Reaction/Model=flory huggins", "Operator/Diffusivity=1e-2", "Time/End=2"}};
+  constexpr double fifth_of_tolerance = 2e-5;
+  for (const Overrides& own : cases) {
+    const Finished reference("",
+                             square + own + Overrides{"Time/Scheme=bdf", "Time/Tolerance=1e-10"});
+    const Finished run("", square + own + Overrides{"Time/Scheme=adams"});
+    EXPECT_LT(distance(run.field, reference.field), fifth_of_tolerance) << own[0];
+  }
+}
+
 TEST(Adams, FindsADeadCore) {
   const Finished run(
       "", typed("-100*sqrt(u)", "0", {"Mesh/Box/Cells=200", "Boundary/Fixed values=xmin: 1"}));

@@ -1,6 +1,6 @@
 #include "stepper/precision.h"
 
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 #include <hwy/targets.h>
 
 #include "stepper/runs.h"
@@ -90,6 +90,33 @@ TEST(Precision, LetsAFaintSeedDecideThePhase) {
       EXPECT_NEAR(run.rows.back().min, std::copysign(1, seed), 1e-3) << scheme;
       EXPECT_NEAR(run.rows.back().max, std::copysign(1, seed), 1e-3) << scheme;
     }
+  }
+}
+
+/// Those of a run that is resumed from its `Time/End` of 2, for one step.
+std::vector<std::string> warnings_on_resume(const Overrides& settings, const std::string& end) {
+  const Finished first("", settings);
+  const Problem later(case_parameters("", settings + Overrides{"Time/End=" + end}));
+  Evolution resumed = later.evolution();
+  resumed.restore(first.integrator.progress(), first.field);
+  resumed.step_towards(2.1);
+  return resumed.warnings();
+}
+
+TEST(Precision, WarnsIfALaterEndLetsItsRoundingGrow) {
+  using testing::IsEmpty;
+  const auto warns = testing::ElementsAre(testing::HasSubstr("faint seed"));
+  for (const std::string scheme : {"ssp54", "adams"}) {
+    const Overrides phases = one_species("u - u^3") + Overrides{"Time/Scheme=" + scheme};
+    EXPECT_THAT(warnings_on_resume(phases, "35"), warns) << scheme;
+    EXPECT_THAT(warnings_on_resume(phases, "2.2"), IsEmpty());
+    EXPECT_THAT(warnings_on_resume(phases + Overrides{"Exponential/Tolerance=1e-10"}, "35"),
+                IsEmpty());
+    EXPECT_THAT(warnings_on_resume(phases + Overrides{"Reaction/Expression/Value=-u - u^3"}, "35"),
+                IsEmpty());
+    Finished run("", phases);
+    run.integrator.advance_to(4);
+    EXPECT_THAT(run.integrator.warnings(), warns) << scheme;
   }
 }
 

@@ -12,6 +12,7 @@
 #include "mesh/geometry/cell_locator.h"
 #include "output/measures/integrals.h"
 #include "plugin/keywords.h"
+#include "system/column_names.h"
 #include "text/text.h"
 
 namespace ifrk {
@@ -46,15 +47,6 @@ Placed<double> read_interval(const Parameters& root) {
   if (interval == 0)
     root.fail(key, "an interval must be positive.", "Give auto or a number above 0.");
   return {interval, root.place(key)};
-}
-
-std::vector<std::string> column_names(const System& system) {
-  std::vector<std::string> names;
-  for (const Unknown& unknown : system.unknowns)
-    names.push_back(system.is_named() ? unknown.name
-                    : system.ball     ? concat("u", names.size())
-                                      : "u");
-  return names;
 }
 
 }  // namespace
