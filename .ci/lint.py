@@ -18,13 +18,14 @@ TOP = Path(__file__).resolve().parent.parent
 CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "ifrk-lint"
 ROOTS = [TOP / "include", TOP / "source", TOP / "tests"]
 INCLUDE = re.compile(r'^#include [<"]([^">]+)[">]', re.MULTILINE)
-# Patterns. The Python files that none matches have no annotations yet.
-PYTHON = [".ci/*.py", "source/python/ifrk/*.py*", "tests/python/*.py", "tests/benchmark/implicit.py",
-          "tests/benchmark/small_runs.py", "tests/data/writers/*.py", "tests/output/*.py", "doc/porous.py"]
+# Patterns for mypy. The Python files that none matches have no annotations, and get flake8 alone.
+ANNOTATED = [".ci/*.py", "source/python/ifrk/*.py*", "tests/python/*.py", "tests/benchmark/implicit.py",
+             "tests/benchmark/small_runs.py", "tests/data/writers/*.py", "tests/output/*.py", "doc/porous.py"]
 
 
 def python_files() -> list[Path]:
-    return sorted(path for pattern in PYTHON for path in TOP.glob(pattern))
+    folders = ROOTS + [TOP / "doc", TOP / ".ci"]
+    return sorted(path for folder in folders for path in folder.rglob("*") if path.suffix in (".py", ".pyi"))
 
 
 def code_files() -> list[Path]:
@@ -68,8 +69,10 @@ def tidy(path: Path, flags: list[str], configuration: bytes) -> bool:
 
 
 def check_python(files: list[Path]) -> bool:
-    commands = [["flake8"], ["mypy", "--cache-dir", str(CACHE / "mypy")]]
-    passed = [subprocess.run([sys.executable, "-m", *command, *files], cwd=TOP).returncode == 0 for command in commands]
+    annotated = [path for pattern in ANNOTATED for path in TOP.glob(pattern) if path in files]
+    commands = [(["flake8"], files), (["mypy", "--cache-dir", str(CACHE / "mypy")], annotated)]
+    passed = [subprocess.run([sys.executable, "-m", *command, *paths], cwd=TOP).returncode == 0
+              for command, paths in commands if paths]
     print(f"flake8 and mypy: {'clean' if all(passed) else 'FAILED'}")
     return all(passed)
 

@@ -37,15 +37,9 @@ class SliceMatrix {
     /// The offsets that it takes the place of.
     static constexpr std::size_t size = 4;
 
-    static constexpr Spread consecutive() {
-      Spread spread;
-      for (std::size_t lane = 0; lane < slice_rows; ++lane) spread.set(lane, lane);
-      return spread;
-    }
-
     explicit Spread(const std::int32_t* from) { std::memcpy(words_.data(), from, sizeof words_); }
     void write(std::int32_t* to) const { std::memcpy(to, words_.data(), sizeof words_); }
-    constexpr void set(std::size_t lane, std::uint64_t distance) {
+    void set(std::size_t lane, std::uint64_t distance) {
       words_[lane / 4] |= distance << lane % 4 * 16;
     }
     /// The distance times a power of two.
@@ -57,8 +51,6 @@ class SliceMatrix {
     }
 
    private:
-    Spread() = default;
-
     std::array<std::uint64_t, 2> words_{};
   };
 

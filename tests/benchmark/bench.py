@@ -31,7 +31,8 @@ class Bench:
         mesh, geometry, partial = (stem.with_suffix(suffix) for suffix in (".msh", ".geo", ".part"))
         if not mesh.exists():
             geometry.write_text(drawing)
-            subprocess.run(["gmsh", f"-{dimension}", "-clmax", str(size), "-format", "msh41", "-bin", geometry, "-o", partial],
+            subprocess.run(["gmsh", f"-{dimension}", "-clmax", str(size), "-format", "msh41", "-bin", geometry, "-o",
+                            partial],
                            check=True, stdout=subprocess.DEVNULL)
             partial.rename(mesh)
         return mesh
@@ -61,7 +62,8 @@ class Bench:
         final = self.prefix.with_suffix(".final")
         final.unlink(missing_ok=True)
         output, figures = self._execute([*launcher, self.build / "tests/ifrk_benchmark", name, file,
-                                         f"Benchmark/Prefix={self.prefix}", *(f"{key}={value}" for key, value in settings.items())])
+                                         f"Benchmark/Prefix={self.prefix}",
+                                         *(f"{key}={value}" for key, value in settings.items())])
         return {**json.loads(output), **figures, "field": np.fromfile(final) if final.exists() else None}
 
     def steps(self, settings, steps, threads=1, ranks=1, warm_up=2, export=False):
@@ -73,7 +75,8 @@ class Bench:
         output = self.folder / "output"
         options = [word for key, value in settings.items() for word in ("--set", f"{key}={value}")]
         options += ["--threads", str(threads)] if threads else []
-        _, figures = self._execute([self.build / "ifrk", "run", HERE / "plate.prm", "--quiet", "--overwrite", "--output", output, *options])
+        _, figures = self._execute([self.build / "ifrk", "run", HERE / "plate.prm", "--quiet", "--overwrite", "--output",
+                                    output, *options])
         return {**json.loads((output / "summary.json").read_text()), **figures}
 
     @contextlib.contextmanager

@@ -91,8 +91,8 @@ def solid(bench):
 
 def pieces(bench):
     settings = {"Mesh/File/Name": bench.plate(0.0029), "Mesh/Refinements": 2, "Operator/Model": "auto"}
-    libraries, one, two, four = (bench.steps(case, 1, ranks=count, warm_up=0) for case, count in
-                                 (({"Mesh/File/Name": bench.plate(0.1), "Operator/Model": "auto"}, 1), (settings, 1), (settings, 2), (settings, 4)))
+    libraries = bench.steps({"Mesh/File/Name": bench.plate(0.1), "Operator/Model": "auto"}, 1, warm_up=0)
+    one, two, four = (bench.steps(settings, 1, ranks=count, warm_up=0) for count in (1, 2, 4))
     bench.agree("energy on four ranks", one["energy"], four["energy"], 1e-9)
     bench.at_least(f"set-up of {one['nodes']} nodes, two ranks against one", one["setup"], two["setup"], 1.5)
     bench.at_most("peak memory above the libraries', four ranks against one",
@@ -104,7 +104,8 @@ def box(bench):
     ours = [min((bench.steps(LONG_RUN, 200, threads, export=True) for _ in range(3)), key=lambda run: run["step"])
             for threads in (1, 2)]
     initial = peers.read_problem(bench.prefix)[1]
-    seconds, field = min((peers.timed(peers.fft_step(512, 1e-4, TAU), initial, 2, 200) for _ in range(3)), key=lambda run: run[0])
+    seconds, field = min((peers.timed(peers.fft_step(512, 1e-4, TAU), initial, 2, 200) for _ in range(3)),
+                         key=lambda run: run[0])
     bench.agree("box, scipy.fft", ours[1]["field"], field, 1e-7)
     for threads, (run, goal) in enumerate(zip(ours, (2, 3.5)), 1):
         bench.at_least(f"512^2 box against scipy.fft, {threads} thread(s)", seconds, run["step"], goal)
@@ -157,7 +158,8 @@ def time_to_accuracy(bench, name):
         return best["seconds"]
 
     coarse, fine = ({**plate(bench, name, size), **SMOOTH} for size in (0.008, 0.002))
-    references = [bench.steps({**settings, "Time/Step": "2/160", "Exponential/Tolerance": 1e-12}, 160, threads=2, warm_up=0)["field"]
+    references = [bench.steps({**settings, "Time/Step": "2/160", "Exponential/Tolerance": 1e-12}, 160, threads=2,
+                              warm_up=0)["field"]
                   for settings in (coarse, fine)]
     # Only certified steps are tried.
     seconds = tuned([ours("ifrk4", 17), ours("ssp54", 10), ours("ssp64", 8), ours("ssp104", 4)])
@@ -205,7 +207,8 @@ def growth(bench):
     settings["Operator/Diffusivity"] *= small["norm"] / bench.steps(settings, 1, 2, warm_up=0)["norm"]
     large = bench.steps(settings, 20, 2)
     for key, label, goal in (("setup", "set-up", 1.3), ("peak MB", "memory", 1.3), ("step", "step", 2)):
-        bench.at_most(f"{label} per node at ten times the nodes", large[key] / large["nodes"], small[key] / small["nodes"], goal)
+        bench.at_most(f"{label} per node at ten times the nodes", large[key] / large["nodes"], small[key] / small["nodes"],
+                      goal)
 
 
 def memory(bench):
@@ -237,14 +240,16 @@ def voronoi(bench):
 def graded(bench):
     settings = {"Mesh/File/Name": bench.graded(), "Operator/Model": "auto"}
     settings["Operator/Diffusivity"] = 1e-4 * 1e8 / (TAU / 2 * bench.steps(settings, 1, warm_up=0)["norm"])
-    polynomial, automatic = (bench.steps({**settings, "Exponential/Model": model}, 3, 2, warm_up=0) for model in ("chebyshev", "auto"))
+    polynomial, automatic = (bench.steps({**settings, "Exponential/Model": model}, 3, 2, warm_up=0)
+                             for model in ("chebyshev", "auto"))
     bench.agree("graded mesh", polynomial["field"], automatic["field"], 1e-7)
-    bench.at_least(f"graded mesh of {automatic['nodes']} nodes, ||tL|| = 1e8: auto against chebyshev", polynomial["step"], automatic["step"], 3)
+    bench.at_least(f"graded mesh of {automatic['nodes']} nodes, ||tL|| = 1e8: auto against chebyshev", polynomial["step"],
+                   automatic["step"], 3)
 
 
-PARTS = {part.__name__: part for part in (defaults, against_arkode, two_threads, systems, heart, mild, stiff, solid, box, accuracy_mild,
-                                          accuracy_stiff, ranks, pieces, busy, expression, growth, memory, snapshots, voronoi, graded, zoo,
-                                          small_runs.python, *implicit.PARTS)}
+PARTS = {part.__name__: part for part in (
+    defaults, against_arkode, two_threads, systems, heart, mild, stiff, solid, box, accuracy_mild, accuracy_stiff, ranks,
+    pieces, busy, expression, growth, memory, snapshots, voronoi, graded, zoo, small_runs.python, *implicit.PARTS)}
 
 if __name__ == "__main__":
     chosen = sys.argv[2:] or PARTS

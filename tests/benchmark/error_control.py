@@ -10,8 +10,9 @@ CASES = {
     "stiff": {"Operator/Diffusivity": 1e-2, "Time/End": 2, "Benchmark/Reaction radius": 8},
     "held": {"Reaction/Model": "cubic", "Boundary/Fixed values": "left: -1; holes: 1", "Operator/Diffusivity": 1e-3,
              "Time/End": 20, "Benchmark/Reaction radius": 2},
-    "uptake": {"Reaction/Model": "expression", "Reaction/Expression/Value": "-u/(0.2 + u)", "Boundary/Fixed values": "holes: 1",
-               "Initial condition/Expression/Value": 0, "Operator/Diffusivity": 1e-2, "Time/End": 4, "Benchmark/Reaction radius": 5}}
+    "uptake": {"Reaction/Model": "expression", "Reaction/Expression/Value": "-u/(0.2 + u)",
+               "Boundary/Fixed values": "holes: 1", "Initial condition/Expression/Value": 0, "Operator/Diffusivity": 1e-2,
+               "Time/End": 4, "Benchmark/Reaction radius": 5}}
 
 
 def species(**own):
@@ -28,7 +29,8 @@ class Race:
 
     def __init__(self, bench, settings):
         self.bench, self.settings = bench, settings
-        self.reference = bench.task("controlled", {**settings, "Time/Scheme": "adams", "Time/Tolerance": 1e-10, "Benchmark/Repeats": 1})["field"]
+        tight = {"Time/Scheme": "adams", "Time/Tolerance": 1e-10, "Benchmark/Repeats": 1}
+        self.reference = bench.task("controlled", {**settings, **tight})["field"]
 
     def run(self, task, changes):
         result = self.bench.task(task, {**self.settings, **changes})
@@ -52,7 +54,8 @@ class Race:
                 self.bench.agree(f"{task}, at its tightest", better["error"], 0, error)
                 break
             worse, better = better, at(tolerance)
-        errors, seconds, tolerances = (np.log([run[key] for run in (better, worse)]) for key in ("error", "seconds", "tolerance"))
+        errors, seconds, tolerances = (np.log([run[key] for run in (better, worse)])
+                                       for key in ("error", "seconds", "tolerance"))
         self.sufficient, self.tolerance = better, float(np.exp(np.interp(np.log(error), errors, tolerances)))
         return float(np.exp(np.interp(np.log(error), errors, seconds)))
 
@@ -64,7 +67,8 @@ def plate_races(bench):
 
 
 def solid_case(bench):
-    return {"Mesh/File/Name": bench.solid(0.018), "Operator/Model": "auto", **AUTOMATIC, **CASES["mild"], "Operator/Diffusivity": 0.1}
+    return {"Mesh/File/Name": bench.solid(0.018), "Operator/Model": "auto", **AUTOMATIC, **CASES["mild"],
+            "Operator/Diffusivity": 0.1}
 
 
 def defaults(bench):
@@ -101,9 +105,10 @@ def systems(bench):
               **species(v=(1e-4, "v*(1 - v)*(v - 0.1) - w", "exp(-(x/0.1)^2)"), w=(0, "0.01*(0.5*v - w)", 0))}
     for name, settings in (("Gray-Scott on 512^2", gray_scott), ("FitzHugh-Nagumo on the plate", nagumo)):
         race = Race(bench, settings)
-        peer = race.seconds_to(1e-5, "rkc")
         for scheme in ("auto", "adams"):
-            bench.at_least(f"{name}, {scheme} against RKC2 at 1e-5", peer, race.seconds_to(1e-5, "controlled", {"Time/Scheme": scheme}), 5)
+            ours = race.run("controlled", {"Time/Scheme": scheme})
+            bench.note(f"{name}, {scheme}: {ours['steps']:.0f} steps, error {ours['error']:.2g}")
+            bench.at_least(f"{name}, {scheme} against RKC2", race.seconds_to(ours["error"], "rkc"), ours["seconds"], 5)
 
     def copies(count):
         names = [f"u{k}" for k in range(count)]

@@ -201,7 +201,7 @@ TEST(Certificate, FindsRootsAtEveryTemperature) {
       run.root = {{"Reaction/Model", model},
                   {"Reaction/Flory huggins/Theta", exact(1.6 * share * share)},
                   {"Reaction/Peng robinson/Temperature", exact(425.18 * share)}};
-      run.data = choose_reaction(run.root)->bounds_for({});
+      run.data = ReactionChoice(run.root).reaction->bounds_for({});
       EXPECT_TRUE(run.with("ifrk4").certified) << share << join(run.with("ifrk4").reasons, "\n");
     }
   }

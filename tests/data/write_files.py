@@ -39,10 +39,15 @@ with open("solid_points.vtk", "w") as file:
     file.write("# vtk DataFile Version 3.0\n\nASCII\nDATASET STRUCTURED_POINTS\nDIMENSIONS 5 4 3\nORIGIN 0 0 0\n"
                f"SPACING 0.25 {1 / 3} 0.5\nCELL_DATA 24\nSCALARS g int\nLOOKUP_TABLE default\n{listed}\n")
 with open("solid_rectilinear.vtk", "w") as file:
-    file.write("# vtk DataFile Version 3.0\n\nASCII\nDATASET RECTILINEAR_GRID\nDIMENSIONS 5 4 3\nX_COORDINATES 5 float\n0 .25 .5 .75 1\n"
-               f"Y_COORDINATES 4 float\n0 .3 .7 1\nZ_COORDINATES 3 float\n0 .5 1\nCELL_DATA 24\nFIELD f 1\ng 1 24 int\n{listed}\n")
+    file.write("# vtk DataFile Version 3.0\n\nASCII\nDATASET RECTILINEAR_GRID\nDIMENSIONS 5 4 3\n"
+               "X_COORDINATES 5 float\n0 .25 .5 .75 1\n"
+               "Y_COORDINATES 4 float\n0 .3 .7 1\nZ_COORDINATES 3 float\n0 .5 1\n"
+               f"CELL_DATA 24\nFIELD f 1\ng 1 24 int\n{listed}\n")
 with open("solid_image.vti", "w") as file:
-    file.write(f'<VTKFile type="ImageData"><ImageData Origin="-0.25 0 0" Spacing="0.25 {1 / 3} 0.5"><Piece Extent="1 5 0 3 0 2">'
+    file.write(f'<VTKFile type="ImageData"><ImageData Origin="-0.25 0 0" Spacing="0.25 {1 / 3} 0.5">'
+               '<Piece Extent="1 5 0 3 0 2">'
                f'<CellData><DataArray type="Int32" Name="g">{listed}</DataArray></CellData></Piece></ImageData></VTKFile>')
 with open("solid_table.csv", "w") as file:
-    file.write("z;y;x;g\nm;m;m;kg\n" + "".join(f"{(z + 0.5) / 2};{(y + 0.5) / 3};{(x + 0.5) / 4};{solid[x, y, z]}\n" for x, y, z in np.ndindex(4, 3, 2)))
+    file.write("z;y;x;g\nm;m;m;kg\n")
+    for x, y, z in np.ndindex(4, 3, 2):
+        file.write(f"{(z + 0.5) / 2};{(y + 0.5) / 3};{(x + 0.5) / 4};{solid[x, y, z]}\n")

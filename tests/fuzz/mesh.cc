@@ -2,6 +2,7 @@
 #include "mesh/formats/formats.h"
 #include "mesh/geometry/cell_geometry.h"
 #include "mesh/geometry/topology.h"
+#include "support/total_measure.h"
 
 void parse(const std::string& bytes) {
   if (mentions(bytes, "input") || mentions(bytes, "source")) return;

@@ -18,6 +18,13 @@ std::vector<double> linear_values(const Mesh& mesh) {
   return values;
 }
 
+double interpolate(const Location& location, const std::vector<double>& values) {
+  double sum = 0;
+  for (unsigned k = 0; k < corners_of(location.cell.type); ++k)
+    sum += location.weights[k] * values[location.cell.vertices[k]];
+  return sum;
+}
+
 Mesh file(const std::string& name) {
   return mesh_from({{"Mesh/Model", "file"}, {"Mesh/File/Name", source_path(name)}});
 }
@@ -42,7 +49,7 @@ TEST(CellLocator, IsExactAtVerticesAndForLinearFunctionsInEveryKindOfCell) {
     std::vector<double> noise(mesh.n_vertices());
     for (double& value : noise) value = uniform(random);
     for (Index vertex = 0; vertex < mesh.n_vertices(); ++vertex)
-      ASSERT_EQ(locator.locate(mesh.vertex(vertex)).value().interpolate(noise), noise[vertex]);
+      ASSERT_EQ(interpolate(locator.locate(mesh.vertex(vertex)).value(), noise), noise[vertex]);
 
     const std::vector<double> values = linear_values(mesh);
     for (Index i = 0; i < mesh.n_cells(); ++i) {
@@ -56,7 +63,7 @@ TEST(CellLocator, IsExactAtVerticesAndForLinearFunctionsInEveryKindOfCell) {
       point = (1 / total) * point;
       const Location found = locator.locate(point).value();
       ASSERT_EQ(found.index, i);
-      ASSERT_NEAR(found.interpolate(values), linear(point), 1e-11);
+      ASSERT_NEAR(interpolate(found, values), linear(point), 1e-11);
       ASSERT_GE(*std::min_element(found.weights.begin(), found.weights.end()), 0);
       ASSERT_NEAR(std::accumulate(found.weights.begin(), found.weights.end(), 0.0), 1, 1e-15);
     }
@@ -71,7 +78,7 @@ TEST(CellLocator, TakesTheNearestPointJustOutsideACurvedBoundary) {
   const Point on_circle{std::cos(angle), std::sin(angle), 0};
   const Location found = locator.locate(on_circle).value();
   EXPECT_NEAR(found.distance, 1 - std::cos(angle), 1e-14);
-  EXPECT_NEAR(found.interpolate(linear_values(disc)), linear(std::cos(angle) * on_circle), 1e-13);
+  EXPECT_NEAR(interpolate(found, linear_values(disc)), linear(std::cos(angle) * on_circle), 1e-13);
   EXPECT_FALSE(locator.locate(1.3 * on_circle));
 
   std::mt19937 random(1);

@@ -8,6 +8,7 @@
 #include "ifrk/mesh/mesh.h"
 #include "mesh/construction/choose_mesh.h"
 #include "mesh/geometry/cell_geometry.h"
+#include "support/total_measure.h"
 
 namespace ifrk::test {
 

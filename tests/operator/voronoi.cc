@@ -14,6 +14,7 @@
 #include "operator/rows/row_inspection.h"
 #include "specimens.h"
 #include "support/paths.h"
+#include "support/total_measure.h"
 #include "text/text.h"
 
 namespace ifrk::test {

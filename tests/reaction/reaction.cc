@@ -13,6 +13,10 @@
 namespace ifrk {
 namespace {
 
+std::shared_ptr<const Reaction> choose_reaction(const Parameters& root) {
+  return ReactionChoice(root).reaction;
+}
+
 std::shared_ptr<const Reaction> named(const std::string& model, const std::string& rate = "1") {
   return choose_reaction({{"Reaction/Model", model}, {"Reaction/Rate", rate}});
 }

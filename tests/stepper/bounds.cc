@@ -97,7 +97,7 @@ TEST(Bounds, HoldOnRandomOperatorsReactionsTableauxAndSteps) {
         "Exponential/Model=" +
             (self_adjoint ? random.one_of<std::string>({"chebyshev", "lanczos"}) : "arnoldi")};
     SCOPED_TRACE(join(settings, " | "));
-    const auto reaction = choose_reaction(case_parameters("", settings));
+    const auto reaction = ReactionChoice(case_parameters("", settings)).reaction;
     Interval range = reaction->bounds_for({0.01, 0.99});
     if (trial % 4 == 0) range.upper *= 1.02;
     const Field data = random.data(size, range);

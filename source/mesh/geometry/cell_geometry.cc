@@ -106,15 +106,6 @@ double cell_measure(CellType type, const Corners& corners) {
                                  : std::abs(volume(type, corners));
 }
 
-double total_measure(const Mesh& mesh) {
-  double sum = 0;
-  for (Index i = 0; i < mesh.n_cells(); ++i) {
-    const Cell cell = mesh.cell(i);
-    sum += cell_measure(cell.type, corner_points(mesh, cell));
-  }
-  return sum;
-}
-
 Cell mirrored(Cell cell) {
   for (const auto& [a, b] : reference(cell.type).mirror) {
     std::swap(cell.vertices[a], cell.vertices[b]);

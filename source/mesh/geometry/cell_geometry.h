@@ -37,8 +37,6 @@ double signed_measure(CellType type, const Corners& corners);
 /// The length, area or volume in space. The quadrilateral faces of a solid are bilinear, so this
 /// is the volume of the trilinear hexahedron. A warped quadrilateral has its projected area.
 double cell_measure(CellType type, const Corners& corners);
-/// The sum over all cells.
-double total_measure(const Mesh& mesh);
 
 /// The same cell with the opposite orientation.
 Cell mirrored(Cell cell);

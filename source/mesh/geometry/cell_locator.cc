@@ -38,20 +38,6 @@ std::vector<Extent> cell_extents(const Mesh& mesh) {
 
 }  // namespace
 
-double Location::interpolate(Span<const double> values) const {
-  double sum = 0;
-  Interval range{infinity, -infinity};
-  for (unsigned k = 0; k < corners_of(cell.type); ++k) {
-    if (weights[k] == 0) continue;
-    const double value = values[cell.vertices[k]];
-    if (!std::isfinite(value)) return value;
-    sum += weights[k] * value;
-    range = {std::min(range.lower, value), std::max(range.upper, value)};
-  }
-  // Rounding alone could leave the range.
-  return std::clamp(sum, range.lower, range.upper);
-}
-
 CellLocator::CellLocator(Mesh mesh) : mesh_(std::move(mesh)), cells_(cell_extents(mesh_)) {
   if (mesh_.box() || mesh_.n_cells() == 0) return;
   if (mesh_.space_dimension() == 1) {

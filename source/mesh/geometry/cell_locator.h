@@ -17,9 +17,6 @@ struct Location {
   std::array<double, 8> weights;
   /// From the point that was asked for; 0, up to rounding, if that lies in the mesh.
   double distance;
-
-  /// Of values by vertex. The result lies between those of the corners that have a weight.
-  double interpolate(Span<const double> values) const;
 };
 
 /// Finds the cells at points. It may be shared between threads.

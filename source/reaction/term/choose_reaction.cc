@@ -77,10 +77,6 @@ ReactionChoice::ReactionChoice(const Parameters& root)
   reaction = rate == 1 ? std::move(unit) : std::make_unique<ScaledReaction>(std::move(unit), rate);
 }
 
-std::shared_ptr<const Reaction> choose_reaction(const Parameters& root) {
-  return ReactionChoice(root).reaction;
-}
-
 bool vanishes(const Reaction& reaction) {
   const auto* scaled = dynamic_cast<const ScaledReaction*>(&reaction);
   return scaled != nullptr ? scaled->vanishes()

@@ -17,8 +17,6 @@ struct ReactionChoice {
   const TypedReaction* typed = nullptr;
 };
 
-std::shared_ptr<const Reaction> choose_reaction(const Parameters& root);
-
 /// Whether f is zero everywhere, as with the model `none` or a rate of zero.
 bool vanishes(const Reaction& reaction);
 

@@ -4,6 +4,7 @@
 
 #include "formula/analysis.h"
 #include "formula/intervals.h"
+#include "stepper/run_memory.h"
 #include "system/content.h"
 #include "system/patch_sums.h"
 #include "text/text.h"
@@ -241,8 +242,8 @@ void SteadyStepper::require_hope(const Statistics& last) const {
 /// Its own numbers and columns come before those of bdf.
 StepperMemory SteadyStepper::memory() const {
   StepperMemory memory{{may_leap_ ? 1.0 : 0.0}, {}};
-  for (const Stretch& own : {stretch_, last_stretch_})
-    memory.numbers.insert(memory.numbers.end(), {own.start, own.path, own.reach, own.change});
+  append_numbers(stretch_, memory.numbers);
+  append_numbers(last_stretch_, memory.numbers);
   memory.numbers.insert(memory.numbers.end(), distances_.begin(), distances_.end());
   memory.numbers.insert(memory.numbers.end(), ranges_.begin(), ranges_.end());
   memory.add(origin_);
@@ -254,17 +255,17 @@ StepperMemory SteadyStepper::memory() const {
 
 void SteadyStepper::restore(Span<const double> numbers, ConstColumns columns) {
   const std::size_t width = system_.width();
-  const std::size_t own = 9 + 2 * width;
+  constexpr std::size_t head = 1 + 2 * sizeof(Stretch) / sizeof(double);
+  const std::size_t own = head + 2 * width;
   may_leap_ = is_linear_;
   stretch_ = last_stretch_ = {};
   // The memory of plain bdf is shorter than its own part.
   if (numbers.size() <= own || columns.size() <= width)
     return BdfStepper::restore(numbers, columns);
   may_leap_ = numbers[0] != 0;
-  stretch_ = {numbers[1], numbers[2], numbers[3], numbers[4]};
-  last_stretch_ = {numbers[5], numbers[6], numbers[7], numbers[8]};
-  distances_.assign(&numbers[9], &numbers[9 + width]);
-  ranges_.assign(&numbers[9 + width], &numbers[own]);
+  take_numbers(take_numbers({numbers.data(), head}, last_stretch_), stretch_);
+  distances_.assign(&numbers[head], &numbers[head + width]);
+  ranges_.assign(&numbers[head + width], &numbers[own]);
   copy_field(system_, {columns.data(), width}, origin_.columns());
   BdfStepper::restore({&numbers[own], numbers.size() - own},
                       {&columns[width], columns.size() - width});
