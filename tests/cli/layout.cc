@@ -68,6 +68,28 @@ TEST(Layout, PluginsStandAloneAtTheTopOfTheirFolders) {
   }
 }
 
+TEST(Layout, PagesHaveNoDeadLinkAndNoMarkOfAMerge) {
+  std::vector<fs::path> pages{source_path("README.md")};
+  for (const auto& entry : fs::directory_iterator(source_path("doc"))) {
+    if (entry.path().extension() == ".md") pages.push_back(entry.path());
+  }
+  const std::regex link_to_file(R"(\]\(([^)#: ]+)[)#])");
+  const std::regex mark("(<{7}|={7}|>{7})( .*)?");
+  std::size_t links = 0;
+  for (const fs::path& page : pages) {
+    std::ifstream stream(page);
+    for (std::string line; std::getline(stream, line);) {
+      EXPECT_FALSE(std::regex_match(line, mark)) << page << ": " << line;
+      const std::sregex_iterator end;
+      for (std::sregex_iterator link(line.begin(), line.end(), link_to_file); link != end; ++link) {
+        EXPECT_TRUE(fs::exists(page.parent_path() / link->str(1))) << page << ": " << link->str(1);
+        ++links;
+      }
+    }
+  }
+  EXPECT_GT(links, 100U);
+}
+
 }  // namespace
 
 }  // namespace ifrk::test
