@@ -19,7 +19,7 @@ import implicit
 import peers
 import small_runs
 from bench import Bench
-from error_control import Race, against_arkode, defaults, solid_case, systems, two_threads
+from error_control import Race, against_arkode, defaults, eight_species, solid_case, systems, two_threads
 from heart import heart
 from zoo_race import zoo
 
@@ -248,8 +248,9 @@ def graded(bench):
 
 
 PARTS = {part.__name__: part for part in (
-    defaults, against_arkode, two_threads, systems, heart, mild, stiff, solid, box, accuracy_mild, accuracy_stiff, ranks,
-    pieces, busy, expression, growth, memory, snapshots, voronoi, graded, zoo, small_runs.python, *implicit.PARTS)}
+    defaults, against_arkode, two_threads, systems, eight_species, heart, mild, stiff, solid, box, accuracy_mild,
+    accuracy_stiff, ranks, pieces, busy, expression, growth, memory, snapshots, voronoi, graded, zoo, small_runs.python,
+    *implicit.PARTS)}
 
 if __name__ == "__main__":
     chosen = sys.argv[2:] or PARTS

@@ -71,6 +71,12 @@ def solid_case(bench):
             "Operator/Diffusivity": 0.1}
 
 
+def fastest_in_turns(bench, *contenders):
+    """One disturbance spoils a run, so each is the fastest of three."""
+    rounds = [[bench.task("controlled", settings) for settings in contenders] for _ in range(3)]
+    return [min(runs, key=lambda run: run["seconds"]) for runs in zip(*rounds)]
+
+
 def defaults(bench):
     for label, race in plate_races(bench):
         ours = race.run("controlled", {})
@@ -91,7 +97,7 @@ def against_arkode(bench):
 def two_threads(bench):
     cases = {name: {"Mesh/File/Name": bench.plate(0.004), **AUTOMATIC, **case} for name, case in CASES.items()}
     for name, settings in {**cases, "solid": solid_case(bench)}.items():
-        one, two = (bench.task("controlled", {**settings, "Benchmark/Threads": count}) for count in (1, 2))
+        one, two = fastest_in_turns(bench, *({**settings, "Benchmark/Threads": count} for count in (1, 2)))
         bench.agree(f"{name}, two threads", one["field"], two["field"], 0)
         bench.at_least(f"{name}, all defaults, two threads against one", one["seconds"], two["seconds"], 1.6)
 
@@ -110,9 +116,13 @@ def systems(bench):
             bench.note(f"{name}, {scheme}: {ours['steps']:.0f} steps, error {ours['error']:.2g}")
             bench.at_least(f"{name}, {scheme} against RKC2", race.seconds_to(ours["error"], "rkc"), ours["seconds"], 5)
 
+
+def eight_species(bench):
     def copies(count):
         names = [f"u{k}" for k in range(count)]
         own = {name: (1e-3, f"{name} - {name}^3", AUTOMATIC["Initial condition/Expression/Value"]) for name in names}
-        return bench.task("controlled", {"Mesh/File/Name": bench.plate(0.004), "Time/End": 10, **species(**own)})["seconds"]
+        return {"Mesh/File/Name": bench.plate(0.004), "Time/End": 10, **species(**own)}
 
-    bench.at_most("eight species with one operator against one", copies(8), copies(1), 8)
+    eight, one = fastest_in_turns(bench, copies(8), copies(1))
+    bench.note(f"{eight['matvecs']:.0f} products against {one['matvecs']:.0f}")
+    bench.at_most("eight species with one operator against one", eight["seconds"], one["seconds"], 8)
